@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Settings and shared rules. Each part of the tree has its rules in a build.mk beside it, and
+# finds its sources by wildcard. The kernel's build system reads Kbuild, not this file.
+
+VERSION := 0.1.0
+
+O ?= build
+override O := $(patsubst $(CURDIR)/%,%,$(abspath $(O)))
+export O
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+# Debian's Python modules are installed for this one, whatever comes first on PATH.
+PYTHON ?= /usr/bin/python3
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+# An O= from our command line means something else to the kernel's build system.
+MAKEOVERRIDES :=
+
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+ifeq ($(V),1)
+Q :=
+say := @:
+else
+Q := @
+say := @printf '  %-7s %s\n'
+endif
+
+CACHE := $(shell tools/vm/fetch --root)
+KSRC := $(CACHE)/source
+
+# $(call find,DIRECTORIES,PATTERN): the matching files at any depth, less what kbuild generates.
+find = $(sort $(filter-out %.mod.c,$(foreach entry,$(wildcard $(addsuffix /*,$1)), \
+	$(filter $2,$(entry)) $(call find,$(entry),$2))))
+# $(call objects,SOURCES[,FLAVOUR])
+objects = $(patsubst %.c,$(O)/$(or $2,obj)/%.o,$1)
+
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+# $(call cppflags,SOURCE): each fragment sets includes/DIRECTORY; the nearest one above counts.
+includes = $(if $1,$(or $(includes/$1),$(call includes,$(patsubst %/,%,$(filter-out ./,$(dir $1))))))
+cppflags = -std=gnu11 -D_GNU_SOURCE -DSERCOS_VERSION='"$(VERSION)"' $(call includes,$1) $(CPPFLAGS)
+
+define compile
+	$(say) CC $@
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(call cppflags,$<) $(WARNINGS) -fPIC $(CFLAGS) $1 -MMD -MP -c -o $@ $<
+endef
+
+define link
+	$(say) LD $@
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a %.so,$^) -Wl,--as-needed $1
+endef
+
+define archive
+	$(say) AR $@
+	@mkdir -p $(@D)
+	$(Q)rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
+endef
+
+.PHONY: all user install demo clean help
+all: user
+
+$(O)/obj/%.o: %.c Makefile | setup-build
+	$(call compile)
+
+$(O)/san/%.o: %.c Makefile | setup-build
+	$(call compile,$(SANITIZE))
+
+SETUP_JOBS := $(addprefix setup-,build modules vm test docs format lint)
+.PHONY: $(SETUP_JOBS)
+$(SETUP_JOBS): setup-%:
+	@tools/vm/setup $*
+
+$(CACHE)/%/release:
+	@tools/vm/fetch $* >/dev/null
+
+include lib/build.mk
+include kernel/build.mk
+include tools/build.mk
+include $(wildcard selftests/build.mk Documentation/build.mk tools/lint/build.mk)
+-include $(call find,$(O)/obj $(O)/san,%.d)
+
+demo:
+	@tools/vm/setup build modules fetch vm
+	@$(MAKE) guest KERNEL=6.1
+	tools/vm/run --pci 'generic@1-2' -- $(O)/examples/circle tools/examples/circle.ini
+
+# By name, so that a mistaken O= cannot take anything else with it.
+clean:
+	$(Q)rm -rf $(addprefix $(O)/,obj san modules guest examples selftests test docs lint \
+		libsercos.* sercos sercos-card .lock)
+	$(Q)[ ! -d $(O) ] || rmdir --ignore-fail-on-non-empty $(O)
+
+help:
+	@echo 'make            library, tool and examples; the modules too, given kernel headers'
+	@echo 'make install    install those (DESTDIR, PREFIX)'
+	@echo 'make modules    the modules, for the running kernel, for KDIR=HEADERS, or for'
+	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock or 6.12-stock'
+	@echo 'make demo       boot a guest with a PCI card and draw a circle with two axes'
+	@echo 'make test       all tests; pick with ONLY=PATTERN and CONFIGS="host 6.1-sim ..."'
+	@echo 'make lint       all static checks; pick with FILES="..." or run one of'
+	@echo '                $(LINTERS)' | fmt -w 90
+	@echo 'make format     lay out the C files (FILES="..." for some)'
+	@echo 'make regen      generate the netlink header from its YAML spec'
+	@echo 'make docs       the manual, in $(O)/docs/html'
+	@echo 'make clean      remove what was built'
+	@echo
+	@echo 'O=DIR builds in DIR (now: $(O)). V=1 shows the commands.'
+	@echo 'Missing Debian packages are named, then installed with apt-get.'

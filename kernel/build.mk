@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0
+
+KERNELS := 6.1 6.12 6.1-stock 6.12-stock
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+ifneq ($(filter-out $(KERNELS),$(KERNEL)),)
+$(error KERNEL=$(KERNEL) is not one of: $(KERNELS))
+endif
+
+MODULE_SOURCES := Kbuild $(call find,kernel,%.c %.h %/Kbuild) \
+	$(call find,include/linux include/uapi,%.h)
+
+# $(call kbuild,HEADERS,TREE,ARGUMENTS)
+# kbuild writes beside the sources, so it gets a tree of links to them. BTF would need pahole.
+define kbuild
+	@mkdir -p $(addprefix $2/,$(sort $(dir $(MODULE_SOURCES))))
+	@find $2 -xtype l -delete
+	@for file in $(MODULE_SOURCES); do [ -L $2/$$file ] || ln -s $(CURDIR)/$$file $2/$$file; done
+	+$(Q)$(MAKE) -C $1 M=$(abspath $2) CONFIG_DEBUG_INFO_BTF_MODULES= $3
+endef
+
+$(O)/modules/%/.built: $(MODULE_SOURCES) $(CACHE)/%/release | setup-modules
+	$(call kbuild,$(CACHE)/$*/headers,$(@D),modules)
+	@touch $@
+
+.PHONY: modules install-modules no-headers
+ifneq ($(KERNEL),)
+all: modules
+modules: $(O)/modules/$(KERNEL)/.built
+else ifneq ($(wildcard $(KDIR)/Makefile),)
+all: modules
+install: install-modules
+modules:
+	$(call kbuild,$(KDIR),$(O)/modules/host,modules)
+install-modules: modules
+	$(call kbuild,$(KDIR),$(O)/modules/host,INSTALL_MOD_PATH='$(abspath $(DESTDIR))' modules_install)
+else
+all install: no-headers
+no-headers:
+	@echo 'Modules left out: no kernel headers in $(KDIR) (set KDIR, or see make help).'
+modules: no-headers
+	@false
+endif

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-2.0
+
+TOOL_SOURCES := $(wildcard tools/sercos/*.c)
+EXAMPLE_SOURCES := $(wildcard tools/examples/*.c)
+CARD_SOURCES := $(wildcard tools/vm/card/*.c)
+MODEL_SOURCES := $(call find,kernel/sim/model,%.c)
+
+includes/tools := $(PUBLIC_INCLUDES)
+# The model examines the master, so it sees none of the master's headers.
+includes/kernel/sim/model := -Ikernel/sim/model
+includes/tools/vm/card := -Ikernel/sim/model
+
+# $(call runpath,DIRECTORY): look for libsercos there, relative to the program.
+runpath = -Wl,-rpath,'$$ORIGIN/$1'
+
+$(O)/sercos: $(call objects,$(TOOL_SOURCES)) $(O)/libsercos.so
+	$(call link,$(call runpath,.) $(call runpath,../lib) $$($(PKG_CONFIG) --libs jansson) -lm)
+
+$(O)/examples/%: $(O)/obj/tools/examples/%.o $(O)/libsercos.so
+	$(call link,$(call runpath,..) -lm -pthread)
+
+$(O)/sercos-card: $(call objects,$(CARD_SOURCES) $(MODEL_SOURCES))
+	$(call link,-pthread)
+
+user: $(if $(TOOL_SOURCES),$(O)/sercos) $(if $(CARD_SOURCES),$(O)/sercos-card)
+user: $(EXAMPLE_SOURCES:tools/%.c=$(O)/%)
+
+$(O)/guest/%.cpio: $(O)/modules/%/.built tools/vm/mkinitrd $(wildcard tools/vm/guest/*) | setup-vm
+	$(say) INITRD $@
+	$(Q)tools/vm/mkinitrd $(CACHE)/$* $(O)/modules/$* $@
+
+# What tools/vm/run needs.
+.PHONY: guest
+guest: user $(O)/guest/$(or $(KERNEL),6.1).cpio
+
+.PHONY: install-tools
+install: install-tools
+install-tools: $(O)/sercos
+	$(say) INSTALL '$(DESTDIR)$(BINDIR)/sercos'
+	$(Q)install -Dm755 -t '$(DESTDIR)$(BINDIR)' $<
+	$(Q)install -Dm644 -t '$(DESTDIR)$(UDEVDIR)' tools/udev/60-sercos.rules
