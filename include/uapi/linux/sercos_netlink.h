@@ -1,0 +1,300 @@
+/* SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause) */
+/* Do not edit directly, auto-generated from: */
+/*	Documentation/netlink/specs/sercos.yaml */
+/* YNL-GEN uapi header */
+
+#ifndef _UAPI_LINUX_SERCOS_NETLINK_H
+#define _UAPI_LINUX_SERCOS_NETLINK_H
+
+#define SERCOS_FAMILY_NAME	"sercos"
+#define SERCOS_FAMILY_VERSION	1
+
+#define SERCOS_MAX_NAME			31
+#define SERCOS_MAX_DATA			65532
+#define SERCOS_MAX_CHUNK		32768
+#define SERCOS_MAX_SETTING_ITEMS	1024
+#define SERCOS_MAX_SETTINGS		8192
+
+/**
+ * enum sercos_element - the parts of an IDN
+ * @SERCOS_ELEMENT_STATUS: the data status, which opening the IDN returns
+ * @SERCOS_ELEMENT_NAME: text
+ * @SERCOS_ELEMENT_ATTRIBUTE: 32 bits that give size, type and write protection
+ * @SERCOS_ELEMENT_UNIT: text
+ * @SERCOS_ELEMENT_MINIMUM: least value of one item
+ * @SERCOS_ELEMENT_MAXIMUM: greatest value of one item
+ * @SERCOS_ELEMENT_DATA: the operation data
+ */
+enum sercos_element {
+	SERCOS_ELEMENT_STATUS = 1,
+	SERCOS_ELEMENT_NAME,
+	SERCOS_ELEMENT_ATTRIBUTE,
+	SERCOS_ELEMENT_UNIT,
+	SERCOS_ELEMENT_MINIMUM,
+	SERCOS_ELEMENT_MAXIMUM,
+	SERCOS_ELEMENT_DATA,
+};
+
+/**
+ * enum sercos_action - what to do with a procedure command
+ * @SERCOS_ACTION_RUN: start it, wait for its end, and cancel it
+ * @SERCOS_ACTION_START: set and enable it; also resumes an interrupted one
+ * @SERCOS_ACTION_WAIT: wait for its end, and leave it set
+ * @SERCOS_ACTION_INTERRUPT: leave it set, but not enabled
+ * @SERCOS_ACTION_CANCEL: clear it
+ */
+enum sercos_action {
+	SERCOS_ACTION_RUN = 1,
+	SERCOS_ACTION_START,
+	SERCOS_ACTION_WAIT,
+	SERCOS_ACTION_INTERRUPT,
+	SERCOS_ACTION_CANCEL,
+};
+
+/**
+ * enum sercos_stop - why the kernel stopped a drive
+ * @SERCOS_STOP_WATCHDOG: the owner missed too many cycles in a row
+ * @SERCOS_STOP_OWNER_GONE: the owner closed or released the ring
+ * @SERCOS_STOP_MAX_STEP: a position command was too far from the last
+ * @SERCOS_STOP_CLASS1: the drive reported a class 1 error
+ * @SERCOS_STOP_DROPPED: the drive switched its torque off unasked
+ * @SERCOS_STOP_LOST: two of its ATs in a row were lost
+ * @SERCOS_STOP_OTHER_DRIVE: another drive was stopped by a fault
+ * @SERCOS_STOP_RING_DOWN: the ring left CP4, or was asked to
+ */
+enum sercos_stop {
+	SERCOS_STOP_WATCHDOG = 1,
+	SERCOS_STOP_OWNER_GONE,
+	SERCOS_STOP_MAX_STEP,
+	SERCOS_STOP_CLASS1,
+	SERCOS_STOP_DROPPED,
+	SERCOS_STOP_LOST,
+	SERCOS_STOP_OTHER_DRIVE,
+	SERCOS_STOP_RING_DOWN,
+};
+
+/**
+ * enum sercos_fault - why a ring stopped by itself
+ * @SERCOS_FAULT_DARK: two MSTs in a row were lost, and no light came back
+ * @SERCOS_FAULT_MST_LOST: two MSTs in a row were lost, though light came back
+ * @SERCOS_FAULT_HOST_LATE: the watchdog of the card was not served
+ * @SERCOS_FAULT_CARD: the card stopped interrupting, or refused its set-up
+ */
+enum sercos_fault {
+	SERCOS_FAULT_DARK = 1,
+	SERCOS_FAULT_MST_LOST,
+	SERCOS_FAULT_HOST_LATE,
+	SERCOS_FAULT_CARD,
+};
+
+/**
+ * enum sercos_reason - why an operation failed
+ * @SERCOS_REASON_INVALID: the request cannot be right
+ * @SERCOS_REASON_STATE: not possible in the present phase, or during a run-up
+ * @SERCOS_REASON_CANCELLED: cancelled by the caller or by ring-down
+ * @SERCOS_REASON_RING_OPEN: the MST does not come back
+ * @SERCOS_REASON_RING_FAULT: the ring stopped meanwhile
+ * @SERCOS_REASON_MISSING: drives did not answer
+ * @SERCOS_REASON_DUPLICATE: several drives answer to one address
+ * @SERCOS_REASON_NO_FIT: the telegrams do not fit into the cycle
+ * @SERCOS_REASON_REFUSED: the drive answered with an error code
+ * @SERCOS_REASON_HANDSHAKE: the drive did not take a step within 10 cycles
+ * @SERCOS_REASON_BUSY: the drive stayed busy
+ * @SERCOS_REASON_PROTOCOL: the answer of the drive makes no sense
+ * @SERCOS_REASON_COMMAND_FAILED: a procedure command ended with an error
+ * @SERCOS_REASON_COMMAND_TIMEOUT: a procedure command did not end in time
+ * @SERCOS_REASON_VALUE: a value does not suit the attribute of its IDN
+ * @SERCOS_REASON_STILL_FAULTY: a reset did not clear the error, or the drive
+ *   still brakes
+ * @SERCOS_REASON_GONE: the card was removed
+ */
+enum sercos_reason {
+	SERCOS_REASON_INVALID = 1,
+	SERCOS_REASON_STATE,
+	SERCOS_REASON_CANCELLED,
+	SERCOS_REASON_RING_OPEN,
+	SERCOS_REASON_RING_FAULT,
+	SERCOS_REASON_MISSING,
+	SERCOS_REASON_DUPLICATE,
+	SERCOS_REASON_NO_FIT,
+	SERCOS_REASON_REFUSED,
+	SERCOS_REASON_HANDSHAKE,
+	SERCOS_REASON_BUSY,
+	SERCOS_REASON_PROTOCOL,
+	SERCOS_REASON_COMMAND_FAILED,
+	SERCOS_REASON_COMMAND_TIMEOUT,
+	SERCOS_REASON_VALUE,
+	SERCOS_REASON_STILL_FAULTY,
+	SERCOS_REASON_GONE,
+};
+
+/**
+ * enum sercos_feature - how the card is driven
+ * @SERCOS_FEATURE_DMA: telegrams go by DMA, not through the dual-port RAM
+ * @SERCOS_FEATURE_MSI: the interrupt is a message, not a shared line
+ */
+enum sercos_feature {
+	SERCOS_FEATURE_DMA = 1,
+	SERCOS_FEATURE_MSI = 2,
+};
+
+enum {
+	SERCOS_A_PAD = 1,
+	SERCOS_A_ID,
+	SERCOS_A_ACCESS_FD,
+	SERCOS_A_PROGRESS,
+	SERCOS_A_FAILURE,
+	SERCOS_A_CARD,
+	SERCOS_A_FEATURES,
+	SERCOS_A_RUNNING,
+	SERCOS_A_CHANGING,
+	SERCOS_A_PHASE,
+	SERCOS_A_FAULT,
+	SERCOS_A_CYCLE,
+	SERCOS_A_GENERATION,
+	SERCOS_A_OWNER,
+	SERCOS_A_MISSED,
+	SERCOS_A_MST_ERRORS,
+	SERCOS_A_MDT_ERRORS,
+	SERCOS_A_BAUD,
+	SERCOS_A_CYCLE_TIME,
+	SERCOS_A_WATCHDOG,
+	SERCOS_A_BUSY_TIMEOUT,
+	SERCOS_A_MARGIN,
+	SERCOS_A_WINDOW,
+	SERCOS_A_T2,
+	SERCOS_A_T3,
+	SERCOS_A_T4,
+	SERCOS_A_MDT_LENGTH,
+	SERCOS_A_DRIVE_COUNT,
+	SERCOS_A_DRIVE,
+	SERCOS_A_SETTING,
+	SERCOS_A_ADDRESS,
+	SERCOS_A_IDN,
+	SERCOS_A_ELEMENT,
+	SERCOS_A_ATTRIBUTE,
+	SERCOS_A_DATA,
+	SERCOS_A_MAX_LENGTH,
+	SERCOS_A_DATA_STATUS,
+	SERCOS_A_ACTION,
+	SERCOS_A_TIMEOUT,
+	SERCOS_A_REQUEST,
+	SERCOS_A_STAGE,
+	SERCOS_A_DONE,
+	SERCOS_A_TOTAL,
+
+	__SERCOS_A_MAX,
+	SERCOS_A_MAX = (__SERCOS_A_MAX - 1)
+};
+
+enum {
+	SERCOS_A_DRIVE_PAD = 1,
+	SERCOS_A_DRIVE_ADDRESS,
+	SERCOS_A_DRIVE_NAME,
+	SERCOS_A_DRIVE_TELEGRAM,
+	SERCOS_A_DRIVE_COMMAND,
+	SERCOS_A_DRIVE_FEEDBACK,
+	SERCOS_A_DRIVE_PRIMARY_MODE,
+	SERCOS_A_DRIVE_SECONDARY_MODE_1,
+	SERCOS_A_DRIVE_SECONDARY_MODE_2,
+	SERCOS_A_DRIVE_SECONDARY_MODE_3,
+	SERCOS_A_DRIVE_MAX_STEP,
+	SERCOS_A_DRIVE_INDEX,
+	SERCOS_A_DRIVE_PRESENT,
+	SERCOS_A_DRIVE_ENABLED,
+	SERCOS_A_DRIVE_FAULT,
+	SERCOS_A_DRIVE_STOP,
+	SERCOS_A_DRIVE_CONTROL,
+	SERCOS_A_DRIVE_STATUS,
+	SERCOS_A_DRIVE_AT_ERRORS,
+	SERCOS_A_DRIVE_T1,
+	SERCOS_A_DRIVE_RECORD,
+	SERCOS_A_DRIVE_T1MIN,
+	SERCOS_A_DRIVE_TATMT,
+	SERCOS_A_DRIVE_T5,
+	SERCOS_A_DRIVE_TMTSY,
+	SERCOS_A_DRIVE_TMTSG,
+	SERCOS_A_DRIVE_MODULO,
+
+	__SERCOS_A_DRIVE_MAX,
+	SERCOS_A_DRIVE_MAX = (__SERCOS_A_DRIVE_MAX - 1)
+};
+
+enum {
+	SERCOS_A_FIELD_IDN = 1,
+	SERCOS_A_FIELD_SIZE,
+	SERCOS_A_FIELD_OFFSET,
+	SERCOS_A_FIELD_ATTRIBUTE,
+
+	__SERCOS_A_FIELD_MAX,
+	SERCOS_A_FIELD_MAX = (__SERCOS_A_FIELD_MAX - 1)
+};
+
+enum {
+	SERCOS_A_SETTING_ADDRESS = 1,
+	SERCOS_A_SETTING_IDN,
+	SERCOS_A_SETTING_LINE,
+	SERCOS_A_SETTING_DATA,
+	SERCOS_A_SETTING_TEXT,
+	SERCOS_A_SETTING_NUMBER,
+
+	__SERCOS_A_SETTING_MAX,
+	SERCOS_A_SETTING_MAX = (__SERCOS_A_SETTING_MAX - 1)
+};
+
+enum {
+	SERCOS_A_NUMBER_PAD = 1,
+	SERCOS_A_NUMBER_MAGNITUDE,
+	SERCOS_A_NUMBER_PLACES,
+	SERCOS_A_NUMBER_NEGATIVE,
+	SERCOS_A_NUMBER_RAW,
+	SERCOS_A_NUMBER_IEEE32,
+	SERCOS_A_NUMBER_IEEE64,
+
+	__SERCOS_A_NUMBER_MAX,
+	SERCOS_A_NUMBER_MAX = (__SERCOS_A_NUMBER_MAX - 1)
+};
+
+enum {
+	SERCOS_A_FAILURE_REASON = 1,
+	SERCOS_A_FAILURE_ADDRESS,
+	SERCOS_A_FAILURE_IDN,
+	SERCOS_A_FAILURE_CODE,
+	SERCOS_A_FAILURE_DATA_STATUS,
+	SERCOS_A_FAILURE_LINE,
+	SERCOS_A_FAILURE_BAD_IDN,
+	SERCOS_A_FAILURE_DIAGNOSTIC,
+	SERCOS_A_FAILURE_MISSING,
+	SERCOS_A_FAILURE_UNEXPECTED,
+	SERCOS_A_FAILURE_SHORTFALL,
+	SERCOS_A_FAILURE_SHORTEST_CYCLE,
+
+	__SERCOS_A_FAILURE_MAX,
+	SERCOS_A_FAILURE_MAX = (__SERCOS_A_FAILURE_MAX - 1)
+};
+
+enum {
+	SERCOS_CMD_RING_GET = 1,
+	SERCOS_CMD_RING_ADD_NTF,
+	SERCOS_CMD_RING_DEL_NTF,
+	SERCOS_CMD_RING_CHANGE_NTF,
+	SERCOS_CMD_RING_UP,
+	SERCOS_CMD_RING_PHASE_SET,
+	SERCOS_CMD_RING_DOWN,
+	SERCOS_CMD_RING_SCAN,
+	SERCOS_CMD_DRIVE_GET,
+	SERCOS_CMD_DRIVE_CHANGE_NTF,
+	SERCOS_CMD_DRIVE_RESET,
+	SERCOS_CMD_IDN_READ,
+	SERCOS_CMD_IDN_WRITE,
+	SERCOS_CMD_IDN_EXEC,
+	SERCOS_CMD_REQUEST_CANCEL,
+	SERCOS_CMD_PROGRESS_NTF,
+
+	__SERCOS_CMD_MAX,
+	SERCOS_CMD_MAX = (__SERCOS_CMD_MAX - 1)
+};
+
+#define SERCOS_MCGRP_MONITOR	"monitor"
+
+#endif /* _UAPI_LINUX_SERCOS_NETLINK_H */
