@@ -47,7 +47,9 @@ find = $(sort $(filter-out %.mod.c,$(foreach entry,$(wildcard $(addsuffix /*,$1)
 # $(call objects,SOURCES[,FLAVOUR])
 objects = $(patsubst %.c,$(O)/$(or $2,obj)/%.o,$1)
 
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
+# The kselftest harness defines functions that have no prototype.
+WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes \
+	$(if $(filter selftests/%_test.c,$<),,-Wmissing-prototypes)
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # $(call cppflags,SOURCE): each fragment sets includes/DIRECTORY; the nearest one above counts.
@@ -92,7 +94,9 @@ $(CACHE)/%/release:
 include lib/build.mk
 include kernel/build.mk
 include tools/build.mk
-include $(wildcard selftests/build.mk Documentation/build.mk tools/lint/build.mk)
+include selftests/build.mk
+include Documentation/build.mk
+include tools/lint/build.mk
 -include $(call find,$(O)/obj $(O)/san,%.d)
 
 demo:

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The slow linters leave a stamp for each file that passed, and look again when it changes.
+
+LINTERS := $(addprefix lint-,modules tidy checkpatch user format kernel-doc shell python spec docs)
+LINT := $(O)/lint
+
+SPEC := Documentation/netlink/specs/sercos.yaml
+GENERATED := include/uapi/linux/sercos_netlink.h
+
+TREE := $(call find,include kernel lib tools selftests Documentation .ci,%)
+HEADERS := $(filter %.h,$(TREE))
+ifdef FILES
+CHOSEN := $(patsubst $(CURDIR)/%,%,$(abspath $(wildcard $(FILES)) $(call find,$(FILES),%)))
+ifneq ($(strip $(foreach name,$(FILES),$(if $(wildcard $(name)),,$(name)))),)
+$(error FILES names something that does not exist: $(FILES))
+endif
+else
+CHOSEN := $(TREE)
+endif
+
+C_FILES := $(filter-out $(GENERATED),$(filter %.c %.h,$(CHOSEN)))
+KERNEL_FILES := $(filter kernel/% include/linux/% include/uapi/%,$(C_FILES))
+USER_SOURCES := $(filter $(C_FILES),$(LIB_SOURCES) $(MODEL_SOURCES) $(filter tools/%.c selftests/%.c,$(TREE)))
+# $(call scripts,INTERPRETER-PATTERN)
+scripts = $(shell grep -slIE '^\#!/.*[/ ]($1)$$' /dev/null $(filter-out %.c %.h %.rst,$(CHOSEN)))
+SHELL_FILES = $(sort $(filter %.sh,$(CHOSEN)) $(call scripts,bash|sh))
+PYTHON_FILES = $(filter-out selftests/%,$(sort $(filter %.py,$(CHOSEN)) $(call scripts,python3)))
+
+.PHONY: lint $(LINTERS) format regen
+lint:
+	@tools/vm/setup build modules fetch docs lint
+	@$(MAKE) --keep-going --output-sync=target $(LINTERS)
+	@echo 'lint: no findings'
+
+# Kernel idioms that user space lacks, and checks of the harness's macros that it cannot parse.
+USER_IGNORES := PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_FALLTHROUGH,BIT_MACRO
+USER_IGNORES := $(USER_IGNORES),STRCPY,STRNCPY,STRLCPY,VOLATILE,ARRAY_SIZE,NAKED_SSCANF,CAMELCASE
+USER_IGNORES := $(USER_IGNORES),SSCANF_TO_KSTRTO,ENOSYS,NEW_TYPEDEFS,UNNECESSARY_INT
+
+lint-checkpatch: $(C_FILES:%=$(LINT)/%.checkpatch)
+$(LINT)/%.checkpatch: % .checkpatch.conf tools/lint/build.mk | $(KSRC)/release setup-lint
+	$(Q)$(KSRC)/scripts/checkpatch.pl \
+		$(if $(filter $<,$(KERNEL_FILES)),--strict,--ignore $(USER_IGNORES)) --file $<
+	@mkdir -p $(@D) && touch $@
+
+lint-tidy: $(USER_SOURCES:%=$(LINT)/%.tidy)
+$(LINT)/%.tidy: % $(HEADERS) $(wildcard .clang-tidy */.clang-tidy) \
+		| $(KSRC)/release setup-build setup-lint
+	$(Q)clang-tidy --quiet $< -- $(call cppflags,$<) -fno-caret-diagnostics
+	@mkdir -p $(@D) && touch $@
+
+lint-user: $(call objects,$(USER_SOURCES),lint)
+$(LINT)/%.o: %.c $(HEADERS) Makefile | $(KSRC)/release setup-build
+	$(Q)mkdir -p $(@D) && $(CC) $(call cppflags,$<) $(WARNINGS) -Werror -O2 -c -o $@ $<
+
+lint-format: | setup-format
+	$(Q)$(if $(C_FILES),clang-format --dry-run -Werror $(C_FILES))
+
+format: | setup-format
+	$(Q)$(if $(C_FILES),clang-format -i $(C_FILES))
+
+lint-kernel-doc: | $(KSRC)/release
+	$(Q)$(if $(C_FILES),$(KSRC)/scripts/kernel-doc -none -Werror -Wreturn $(C_FILES))
+
+lint-shell: | setup-lint
+	$(Q)$(if $(SHELL_FILES),shellcheck --external-sources $(SHELL_FILES))
+
+lint-python: | setup-lint
+	$(Q)$(if $(PYTHON_FILES),$(PYTHON) -m mypy --strict --scripts-are-modules \
+		--no-error-summary --cache-dir $(LINT)/mypy $(PYTHON_FILES))
+
+# With FILES, only the modules that those belong to, and only for the real-time kernels.
+ifdef FILES
+LINT_MODULES := $(sort $(foreach file,$(KERNEL_FILES),$(if $(filter kernel/%,$(file)), \
+	kernel/$(subst common,core,$(word 2,$(subst /, ,$(file))))/,modules)))
+LINT_MODULES := $(or $(filter modules,$(LINT_MODULES)),$(LINT_MODULES))
+LINT_KERNELS := $(if $(LINT_MODULES),6.1 6.12)
+else
+LINT_MODULES := modules
+LINT_KERNELS := $(KERNELS)
+endif
+
+SPARSE := C=1 CF=-Wsparse-error
+.PHONY: $(KERNELS:%=lint-modules-%)
+lint-modules: $(LINT_KERNELS:%=lint-modules-%)
+$(KERNELS:%=lint-modules-%): lint-modules-%: $(CACHE)/%/release | setup-modules setup-lint
+	$(call kbuild,$(CACHE)/$*/headers,$(LINT)/modules/$*, \
+		-s W=1 KCFLAGS='-Werror -g0' $(SPARSE) $(LINT_MODULES))
+
+# The generator validates the spec against the schema above it, and wants a kernel tree's marker.
+$(LINT)/ynl/$(notdir $(GENERATED)): $(SPEC) | $(KSRC)/release setup-lint
+	@mkdir -p $(@D)/$(dir $(SPEC)) && touch $(@D)/MAINTAINERS
+	@cp $(KSRC)/Documentation/netlink/*.yaml $(@D)/Documentation/netlink && cp $< $(@D)/$<
+	$(Q)$(PYTHON) -B $(KSRC)/tools/net/ynl/ynl-gen-c.py --mode uapi --header \
+		--spec $(abspath $(@D)/$<) -o $@
+
+regen: $(LINT)/ynl/$(notdir $(GENERATED))
+	$(Q)cmp -s $< $(GENERATED) || cp $< $(GENERATED)
+
+ifneq ($(if $(FILES),$(filter $(SPEC) $(GENERATED),$(CHOSEN)),all),)
+lint-spec: $(LINT)/ynl/$(notdir $(GENERATED))
+	$(Q)diff -u $(GENERATED) $< || { echo '$(GENERATED) is out of date: make regen'; false; }
+endif
+
+lint-docs: $(if $(FILES),$(if $(filter Documentation/%,$(CHOSEN)),docs),docs)
