@@ -118,7 +118,7 @@ help:
 	@echo 'make demo       boot a guest with a PCI card and draw a circle with two axes'
 	@echo 'make test       all tests; pick with ONLY=PATTERN and CONFIGS="host 6.1-sim ..."'
 	@echo 'make lint       all static checks; pick with FILES="..." or run one of'
-	@echo '                $(LINTERS)' | fmt -w 90
+	@echo '$(LINTERS)' | fmt -w 70 | sed 's/^/                /'
 	@echo 'make format     lay out the C files (FILES="..." for some)'
 	@echo 'make regen      generate the netlink header from its YAML spec'
 	@echo 'make docs       the manual, in $(O)/docs/html'

@@ -33,7 +33,10 @@ install: install-modules
 modules:
 	$(call kbuild,$(KDIR),$(O)/modules/host,modules)
 install-modules: modules
-	$(call kbuild,$(KDIR),$(O)/modules/host,INSTALL_MOD_PATH='$(abspath $(DESTDIR))' modules_install)
+	$(call kbuild,$(KDIR),$(O)/modules/host, \
+		INSTALL_MOD_PATH='$(abspath $(DESTDIR))' modules_install)
+	$(Q)[ -n '$(DESTDIR)' ] || depmod -a "$$(modinfo -F vermagic \
+		$(O)/modules/host/kernel/core/sercos.ko | cut -d' ' -f1)"
 else
 all install: no-headers
 no-headers:

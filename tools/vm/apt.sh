@@ -12,11 +12,11 @@ apt_as_root()
 		apt-get -qq -y -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0 "$@" </dev/null >&2
 }
 
-# Absent package lists, and lists that name versions which have left the archive, both show as
-# a failure. So update on failure, and spare everyone else the wait and the password.
+# Stale package lists show as a failure, since they name versions that have left the archive.
+# So update only then, or if there are none, and spare everyone else the wait and the password.
 apt_retry()
 {
-	"$@" && return
-	echo "setup: refreshing the package lists with apt-get update, then trying again" >&2
+	[[ $(apt-get indextargets 'Identifier: Packages') ]] && "$@" && return
+	echo "setup: refreshing the package lists with apt-get update" >&2
 	apt_as_root update && "$@"
 }
