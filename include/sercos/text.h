@@ -39,7 +39,7 @@ int sercos_text_load(const char *path, char **text, struct sercos_error *error);
 
 /**
  * sercos_text_escape() - make text of unknown origin safe to show
- * @data: UTF-8; other bytes are taken as Windows-1252
+ * @data: UTF-8; other bytes are taken as Latin-1
  * @size: of @data
  * @text: receives valid UTF-8 in which control characters are spelled out in hexadecimal
  * @room: of @text; 4 * @size + 1 is always enough

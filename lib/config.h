@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The inside of a configuration.
+ */
+#ifndef LIB_CONFIG_H
+#define LIB_CONFIG_H
+
+#include <sercos/config.h>
+
+#include "slots.h"
+#include "telegram.h"
+
+#define DEFAULT_BAUD	 4
+#define DEFAULT_CYCLE_NS 1000000
+#define MODE_COUNT	 4
+#define MAX_SETTING_TEXT 4096
+
+/* The values of S-0-0032 to S-0-0035. */
+enum {
+	MODE_TORQUE = 1,
+	MODE_VELOCITY = 2,
+	MODE_POSITION = 3,
+	MODE_POSITION_EXTERNAL = 4,
+	MODE_POSITION_BOTH = 5,
+	MODE_LAGLESS = 8,
+};
+
+enum ring_key {
+	KEY_BAUD,
+	KEY_CYCLE,
+	KEY_WATCHDOG,
+	KEY_BUSY_TIMEOUT,
+	KEY_MARGIN,
+	KEY_WINDOW,
+	KEY_T3,
+	KEY_T4,
+	RING_KEYS
+};
+
+enum drive_key {
+	KEY_ADDRESS,
+	KEY_MODE,
+	KEY_MODE1,
+	KEY_MODE2,
+	KEY_MODE3,
+	KEY_TELEGRAM,
+	KEY_COMMAND,
+	KEY_FEEDBACK,
+	KEY_MAX_STEP,
+	KEY_MODEL,
+	KEY_T1MIN,
+	KEY_TATMT,
+	KEY_TMTSY,
+	KEY_TMTSG,
+	KEY_T5,
+	/* Start-up values that are only compared with the cycle. */
+	KEY_CONTROL_CYCLE,
+	KEY_BUS_CYCLE,
+	DRIVE_KEYS
+};
+
+/* The value of a key. Here and below, @line is 0 for what was set in code. */
+struct config_entry {
+	bool given;
+	unsigned int line;
+	uint32_t value;
+};
+
+/* A start-up value: either @bytes as on the wire, or any of @bytes as a text and @numbers. */
+struct config_setting {
+	struct config_setting *next;
+	unsigned int line;
+	uint16_t idn;
+	bool on_wire;
+	char *bytes;
+	size_t size;
+	struct sercos_number *numbers;
+	size_t count;
+};
+
+struct config_drive {
+	char name[SERCOS_MAX_NAME + 1];
+	unsigned int line;
+	struct config_entry entry[DRIVE_KEYS];
+	struct sercos_mapping command;
+	struct sercos_mapping feedback;
+	struct config_setting *first_setting;
+	struct config_setting *last_setting;
+};
+
+struct sercos_config {
+	char *origin;
+	struct config_entry entry[RING_KEYS];
+	unsigned int setting_count;
+	unsigned int drive_count;
+	struct config_drive *drive[SERCOS_MAX_DRIVES];
+};
+
+/* What follows from the keys of a drive. A @mode of -1 is not written. */
+struct drive_telegram {
+	uint16_t type;
+	int32_t mode[MODE_COUNT];
+	struct sercos_mapping command;
+	struct sercos_mapping feedback;
+};
+
+/**
+ * struct drive_model - the timing of a kind of drive, for planning without it
+ * @name: the value of the key "model"
+ * @needs: at 2 and 4 Mbit/s
+ * @fast_t1min: t1min at 8 and 16 Mbit/s
+ * @strict_t1min: the AT must start after t1min, not at it
+ * @grid: t3 and t4 must be multiples of this, unless it is 0
+ */
+struct drive_model {
+	const char *name;
+	struct sercos_needs needs;
+	uint16_t fast_t1min;
+	bool strict_t1min;
+	uint16_t grid;
+};
+
+/* Entry 0 stands for a drive of unknown kind. NULL past the end. */
+const struct drive_model *sercos_model(unsigned int index);
+
+static inline uint32_t entry_or(const struct config_entry *entry, uint32_t fallback)
+{
+	return entry->given ? entry->value : fallback;
+}
+
+static inline unsigned int drive_address(const struct config_drive *drive)
+{
+	return drive->entry[KEY_ADDRESS].value;
+}
+
+int sercos_config_append(struct sercos_config *config, const char *name, unsigned int line,
+			 struct sercos_error *error);
+int sercos_config_check_address(const struct sercos_config *config,
+				const struct config_drive *drive, unsigned int address,
+				struct sercos_error *error);
+int sercos_config_ring_key(struct sercos_config *config, const char *key, const char *value,
+			   unsigned int line, struct sercos_error *error);
+int sercos_config_drive_key(struct sercos_config *config, struct config_drive *drive,
+			    const char *key, const char *value, unsigned int line,
+			    struct sercos_error *error);
+int sercos_config_refuse_own_idn(uint16_t idn, struct sercos_error *error);
+int sercos_config_add_setting(struct sercos_config *config, struct config_drive *drive,
+			      uint16_t idn, const char *value, unsigned int line,
+			      struct sercos_error *error);
+int sercos_config_add_bytes(struct sercos_config *config, struct config_drive *drive, uint16_t idn,
+			    const void *data, size_t size, struct sercos_error *error);
+void sercos_setting_free(struct config_setting *setting);
+
+int sercos_config_check(const struct sercos_config *config, struct sercos_error *error);
+int sercos_config_telegram(const struct sercos_config *config, const struct config_drive *drive,
+			   struct drive_telegram *telegram, struct sercos_error *error);
+void sercos_config_blame(const struct sercos_config *config, const struct config_drive *drive,
+			 unsigned int line, struct sercos_error *error);
+
+#endif /* LIB_CONFIG_H */

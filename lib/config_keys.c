@@ -1,0 +1,350 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/*
+ * The keys of a ring file and their values.
+ */
+#include <sercos/idn.h>
+
+#include "ascii.h"
+#include "config.h"
+#include "failure.h"
+#include "suggest.h"
+#include "token.h"
+
+struct key;
+
+typedef int parse_fn(const struct key *key, const char *text, uint32_t *value,
+		     struct sercos_error *error);
+
+/* @idn, unless 0, is a start-up value that stands for the key. Lists have no @parse. */
+struct key {
+	const char *name;
+	parse_fn *parse;
+	uint32_t least;
+	uint32_t most;
+	uint16_t idn;
+};
+
+static const struct {
+	const char *name;
+	uint16_t value;
+} mode_names[] = {
+	{ "position", MODE_POSITION },
+	{ "velocity", MODE_VELOCITY },
+	{ "torque", MODE_TORQUE },
+	{ "position-external", MODE_POSITION_EXTERNAL },
+	{ "position-both", MODE_POSITION_BOTH },
+	{ "position-lagless", MODE_POSITION | MODE_LAGLESS },
+	{ "position-external-lagless", MODE_POSITION_EXTERNAL | MODE_LAGLESS },
+	{ "position-both-lagless", MODE_POSITION_BOTH | MODE_LAGLESS },
+};
+
+static int read_number(const char *text, struct sercos_number *number, struct sercos_error *error)
+{
+	const char *point = strchr(text, '.');
+
+	if (!*text)
+		return fail_invalid(error, "the value is missing");
+	if (!is_digit(text[*text == '-' || *text == '+']) || !sercos_token_number(text, number))
+		return fail_invalid(error, "'%.40s' is no number; give one, without a unit", text);
+	/* No key has thousandths, so this may as well be a thousand times more. */
+	if (point && strspn(point + 1, DIGITS) == 3 && point - text <= 3)
+		return fail_invalid(
+			error,
+			"'%.40s' may have a thousands separator: write it without, or with fewer decimals",
+			text);
+	return 0;
+}
+
+static int parse_integer(const struct key *key, const char *text, uint32_t *value,
+			 struct sercos_error *error)
+{
+	struct sercos_number number;
+
+	if (read_number(text, &number, error))
+		return -EINVAL;
+	if (!number.has_magnitude || number.places || (number.negative && number.magnitude) ||
+	    number.magnitude < key->least || number.magnitude > key->most)
+		return fail_invalid(error, "%.40s is no whole number from %u to %u", text,
+				    key->least, key->most);
+	*value = number.magnitude;
+	return 0;
+}
+
+static int parse_baud(const struct key *key, const char *text, uint32_t *value,
+		      struct sercos_error *error)
+{
+	if (parse_integer(key, text, value, NULL) || !sercos_baud_is_valid(*value))
+		return fail_invalid(error, "'%.40s' is not one of 2, 4, 8 and 16 (Mbit/s)", text);
+	return 0;
+}
+
+/* From microseconds to nanoseconds. */
+static int parse_cycle(const struct key *key, const char *text, uint32_t *value,
+		       struct sercos_error *error)
+{
+	struct sercos_number number;
+
+	if (read_number(text, &number, error))
+		return -EINVAL;
+	*value = 0;
+	if (number.has_magnitude && !number.negative && number.places <= 1 &&
+	    number.magnitude <= key->most)
+		*value = number.magnitude * (number.places ? 100 : 1000);
+	if (!sercos_cycle_is_valid(*value))
+		return fail_invalid(
+			error,
+			"%.40s us is not allowed: use 62.5, 125, or a multiple of 250 up to 65000",
+			text);
+	return 0;
+}
+
+static int parse_telegram(const struct key *key, const char *text, uint32_t *value,
+			  struct sercos_error *error)
+{
+	struct sercos_mapping command, feedback;
+
+	if (parse_integer(key, text, value, NULL) ||
+	    (*value != TELEGRAM_CONFIGURABLE &&
+	     sercos_mapping_standard(*value, &command, &feedback)))
+		return fail_invalid(error, "'%.40s' is not one of 0 to 7 and 11 to 13", text);
+	return 0;
+}
+
+static int parse_mode(const struct key *key, const char *text, uint32_t *value,
+		      struct sercos_error *error)
+{
+	struct suggestion nearest = { .typed = text };
+
+	if (is_digit(*text))
+		return parse_integer(key, text, value, error);
+	for (size_t i = 0; i < ARRAY_SIZE(mode_names); i++) {
+		*value = mode_names[i].value;
+		if (sercos_suggest(&nearest, mode_names[i].name))
+			return 0;
+	}
+	return fail_invalid(error, "'%.40s' is no operation mode; the nearest is '%s'", text,
+			    nearest.best);
+}
+
+static int parse_model(const struct key *key, const char *text, uint32_t *value,
+		       struct sercos_error *error)
+{
+	struct suggestion nearest = { .typed = text };
+
+	for (*value = key->least; sercos_model(*value); (*value)++)
+		if (sercos_suggest(&nearest, sercos_model(*value)->name))
+			return 0;
+
+	sercos_error_set(error, -EINVAL, "'%.40s' is not one of", text);
+	for (unsigned int i = key->least; sercos_model(i); i++)
+		sercos_error_append(error, "%s %s", i > key->least ? "," : "",
+				    sercos_model(i)->name);
+	return -EINVAL;
+}
+
+static const struct key ring_keys[RING_KEYS] = {
+	[KEY_BAUD] = { "baud", parse_baud, 2, 16, 0 },
+	[KEY_CYCLE] = { "cycle", parse_cycle, 0, 65000, 0 },
+	[KEY_WATCHDOG] = { "watchdog", parse_integer, 1, 1000, 0 },
+	[KEY_BUSY_TIMEOUT] = { "busy-timeout", parse_integer, 1, 600000, 0 },
+	[KEY_MARGIN] = { "margin", parse_integer, 0, 65000, 0 },
+	[KEY_WINDOW] = { "window", parse_integer, 0, 65000, 0 },
+	[KEY_T3] = { "t3", parse_integer, 1, 65000, 0 },
+	[KEY_T4] = { "t4", parse_integer, 1, 65000, 0 },
+};
+
+static const struct key drive_keys[DRIVE_KEYS] = {
+	[KEY_ADDRESS] = { "address", parse_integer, 1, SERCOS_MAX_DRIVES, 0 },
+	[KEY_MODE] = { "mode", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE },
+	[KEY_MODE1] = { "mode1", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 1 },
+	[KEY_MODE2] = { "mode2", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 2 },
+	[KEY_MODE3] = { "mode3", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 3 },
+	[KEY_TELEGRAM] = { "telegram", parse_telegram, 0, UINT16_MAX, IDN_TELEGRAM_TYPE },
+	[KEY_COMMAND] = { "command", NULL, 0, 0, IDN_MDT_LIST },
+	[KEY_FEEDBACK] = { "feedback", NULL, 0, 0, IDN_AT_LIST },
+	[KEY_MAX_STEP] = { "max-step", parse_integer, 1, INT32_MAX, 0 },
+	[KEY_MODEL] = { "model", parse_model, 1, 0, 0 },
+	[KEY_T1MIN] = { "t1min", parse_integer, 0, 65000, 0 },
+	[KEY_TATMT] = { "tatmt", parse_integer, 0, 65000, 0 },
+	[KEY_TMTSY] = { "tmtsy", parse_integer, 0, 65000, 0 },
+	[KEY_TMTSG] = { "tmtsg", parse_integer, 0, 65000, 0 },
+	[KEY_T5] = { "t5", parse_integer, 0, 65000, 0 },
+	[KEY_CONTROL_CYCLE] = { NULL, parse_cycle, 0, 65000, IDN_CONTROL_CYCLE },
+	[KEY_BUS_CYCLE] = { NULL, parse_cycle, 0, 65000, IDN_BUS_CYCLE },
+};
+
+/* One item of a list: an IDN, and perhaps its size after a colon. */
+static int add_mapped_idn(struct sercos_mapping *mapping, char *token, struct sercos_error *error)
+{
+	char *colon = strchr(token, ':');
+	unsigned int size = 0;
+	uint16_t idn;
+	int ret;
+
+	if (colon) {
+		if (strlen(colon) != 2 || !strchr("248", colon[1]))
+			return fail_invalid(error, "the size in '%s' must be 2, 4 or 8 bytes",
+					    token);
+		size = colon[1] - '0';
+		*colon = 0;
+	}
+	if (sercos_idn_parse(token, &idn, error))
+		return -EINVAL;
+
+	ret = sercos_mapping_add(mapping, idn, size);
+	if (ret == -EEXIST)
+		return fail_invalid(error, IDN_FORMAT " is listed twice", IDN_ARGS(idn));
+	if (ret)
+		return fail_invalid(error, "a telegram holds at most %d IDNs",
+				    SERCOS_MAX_CYCLIC_IDNS);
+	if (sercos_mapping_place(mapping))
+		return fail_invalid(error, "a telegram holds at most %d bytes",
+				    SERCOS_MAX_CYCLIC_BYTES);
+	return 0;
+}
+
+static int parse_mapping(const char *text, struct sercos_mapping *mapping,
+			 struct sercos_error *error)
+{
+	char token[TOKEN_SIZE];
+	int ret;
+
+	while ((ret = sercos_token_next(&text, token, error)) > 0)
+		if (add_mapped_idn(mapping, token, error))
+			return -EINVAL;
+	return ret;
+}
+
+/* Checks a value without storing it. A file may give a key once; code may replace it. */
+static int parse_entry(const struct key *key, const char *typed, const char *text,
+		       const struct config_entry *old, struct config_entry *entry,
+		       struct sercos_mapping *mapping, struct sercos_error *error)
+{
+	int ret;
+
+	if (old->given && entry->line)
+		return fail_invalid(error, "%s: this was already set in line %u", typed, old->line);
+
+	ret = sercos_refuse_decimal_comma(text, error);
+	if (!ret)
+		ret = key->parse ? key->parse(key, text, &entry->value, error) :
+				   parse_mapping(text, mapping, error);
+	if (ret)
+		sercos_error_prefix(error, "%s: ", typed);
+	return ret;
+}
+
+static int find_key(const struct key *keys, int count, struct suggestion *nearest)
+{
+	for (int i = 0; i < count; i++)
+		if (keys[i].name && sercos_suggest(nearest, keys[i].name))
+			return i;
+	return -1;
+}
+
+static int find_key_of_idn(uint16_t idn)
+{
+	for (int i = 0; idn && i < DRIVE_KEYS; i++)
+		if (drive_keys[i].idn == idn)
+			return i;
+	return -1;
+}
+
+static int fail_unknown(const struct suggestion *nearest, struct sercos_error *error)
+{
+	return fail_invalid(error, "unknown key '%.40s'; the nearest is '%s'", nearest->typed,
+			    nearest->best);
+}
+
+int sercos_config_ring_key(struct sercos_config *config, const char *key, const char *value,
+			   unsigned int line, struct sercos_error *error)
+{
+	struct suggestion nearest = { .typed = key }, other = nearest;
+	struct config_entry entry = { .given = true, .line = line };
+	int index = find_key(ring_keys, RING_KEYS, &nearest);
+	struct sercos_mapping unused = { 0 };
+	uint16_t idn;
+
+	if (index < 0 &&
+	    (find_key(drive_keys, DRIVE_KEYS, &other) >= 0 || sercos_token_idn(key, &idn)))
+		return fail_invalid(error, "the key '%s' belongs in a section [drive NAME]", key);
+	if (index < 0)
+		return fail_unknown(&nearest, error);
+
+	if (parse_entry(&ring_keys[index], key, value, &config->entry[index], &entry, &unused,
+			error))
+		return -EINVAL;
+	config->entry[index] = entry;
+	return 0;
+}
+
+/* Refuses a start-up value for an IDN that the master writes itself. */
+int sercos_config_refuse_own_idn(uint16_t idn, struct sercos_error *error)
+{
+	const char *advice =
+		"the master works it out; the keys 'margin' and 'window' in [ring] move the time slots";
+	int index = find_key_of_idn(idn);
+
+	if (index >= 0)
+		return fail_invalid(error, IDN_FORMAT " cannot be given so: use the key '%s'",
+				    IDN_ARGS(idn),
+				    drive_keys[index].name ? drive_keys[index].name : "cycle");
+	if (!sercos_idn_is_layout(idn))
+		return 0;
+
+	if (idn == IDN_T3)
+		advice = "use the key 't3' in [ring]";
+	else if (idn == IDN_T4)
+		advice = "use the key 't4' in [ring]";
+	else if (idn == IDN_RECORD_POSITION || idn == IDN_MDT_LENGTH)
+		advice =
+			"the master works it out from the order of the drives and the key 'command'";
+	return fail_invalid(error, IDN_FORMAT " cannot be a start-up value: %s", IDN_ARGS(idn),
+			    advice);
+}
+
+static int find_named_drive_key(const char *key, struct sercos_error *error)
+{
+	struct suggestion nearest = { .typed = key }, other = nearest;
+	int index = find_key(drive_keys, DRIVE_KEYS, &nearest);
+	uint16_t idn;
+
+	if (index >= 0)
+		return index;
+	if (find_key(ring_keys, RING_KEYS, &other) >= 0)
+		return fail_invalid(error, "the key '%s' belongs in the section [ring]", key);
+	if (*key && strchr("SsPp", *key) && (key[1] == '-' || is_digit(key[1])) &&
+	    sercos_idn_parse(key, &idn, error))
+		return -EINVAL;
+	return fail_unknown(&nearest, error);
+}
+
+int sercos_config_drive_key(struct sercos_config *config, struct config_drive *drive,
+			    const char *key, const char *value, unsigned int line,
+			    struct sercos_error *error)
+{
+	struct config_entry entry = { .given = true, .line = line };
+	struct sercos_mapping mapping = { 0 };
+	uint16_t idn;
+	int index;
+
+	if (sercos_token_idn(key, &idn)) {
+		index = find_key_of_idn(idn);
+		if (index < 0 && !sercos_config_refuse_own_idn(idn, error))
+			return sercos_config_add_setting(config, drive, idn, value, line, error);
+	} else {
+		index = find_named_drive_key(key, error);
+	}
+	if (index < 0 || parse_entry(&drive_keys[index], key, value, &drive->entry[index], &entry,
+				     &mapping, error))
+		return -EINVAL;
+	if (index == KEY_ADDRESS && sercos_config_check_address(config, drive, entry.value, error))
+		return -EINVAL;
+
+	drive->entry[index] = entry;
+	if (index == KEY_COMMAND)
+		drive->command = mapping;
+	else if (index == KEY_FEEDBACK)
+		drive->feedback = mapping;
+	return 0;
+}

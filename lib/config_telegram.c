@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/*
+ * Choose the telegram of a drive from its modes and lists.
+ */
+#include "config.h"
+#include "failure.h"
+
+/* Bits that say nothing about the cyclic data: lagless control and the like. */
+#define MODE_OPTION_BITS 0x3ff8
+#define MODE_KIND(mode)	 ((mode) & ~MODE_OPTION_BITS)
+
+/* What an operation mode needs, and the telegram type that has just that. */
+static const struct mode_data {
+	uint16_t type;
+	uint16_t command;
+	uint16_t feedback[3];
+} mode_data[] = {
+	[MODE_TORQUE] = { TELEGRAM_CONFIGURABLE,
+			  IDN_TORQUE_COMMAND,
+			  { IDN_POSITION_FEEDBACK_1, IDN_VELOCITY_FEEDBACK, IDN_TORQUE_FEEDBACK } },
+	[MODE_VELOCITY] = { 3, IDN_VELOCITY_COMMAND, { IDN_POSITION_FEEDBACK_1 } },
+	[MODE_POSITION] = { 4, IDN_POSITION_COMMAND, { IDN_POSITION_FEEDBACK_1 } },
+	[MODE_POSITION_EXTERNAL] = { 12, IDN_POSITION_COMMAND, { IDN_POSITION_FEEDBACK_2 } },
+	[MODE_POSITION_BOTH] = { TELEGRAM_CONFIGURABLE,
+				 IDN_POSITION_COMMAND,
+				 { IDN_POSITION_FEEDBACK_1, IDN_POSITION_FEEDBACK_2 } },
+};
+
+/* NULL for no mode, a maker's own, and one that takes commands through the service channel. */
+static const struct mode_data *data_of(int32_t mode)
+{
+	if (mode <= 0 || !MODE_KIND(mode) || MODE_KIND(mode) > MODE_POSITION_BOTH)
+		return NULL;
+	return &mode_data[MODE_KIND(mode)];
+}
+
+/* An IDN that is there already is not added again. */
+static void add_data(struct drive_telegram *telegram, const struct mode_data *data)
+{
+	bool first = !telegram->command.count;
+
+	telegram->type = first || telegram->type == data->type ? data->type : TELEGRAM_CONFIGURABLE;
+	sercos_mapping_add(&telegram->command, data->command, 0);
+	for (size_t i = 0; i < ARRAY_SIZE(data->feedback) && data->feedback[i]; i++)
+		sercos_mapping_add(&telegram->feedback, data->feedback[i], 0);
+}
+
+static void derive_from_modes(const struct config_drive *drive, struct drive_telegram *telegram)
+{
+	for (int i = 0; i < MODE_COUNT; i++)
+		if (data_of(telegram->mode[i]))
+			add_data(telegram, data_of(telegram->mode[i]));
+
+	/* Where the drive keeps its own mode, the commands tell which feedback is of use. */
+	for (int mode = MODE_POSITION; !data_of(telegram->mode[0]) && mode >= MODE_TORQUE; mode--)
+		if (sercos_mapping_find(&drive->command, mode_data[mode].command))
+			add_data(telegram, &mode_data[mode]);
+}
+
+static bool same_idns(const struct sercos_mapping *a, const struct sercos_mapping *b)
+{
+	for (unsigned int i = 0; i < a->count && i < b->count; i++)
+		if (a->field[i].idn != b->field[i].idn)
+			return false;
+	return a->count == b->count;
+}
+
+/* These return the key to blame, or -1 if all is well. */
+static int use_standard(const struct config_drive *drive, struct drive_telegram *telegram,
+			struct sercos_error *error)
+{
+	sercos_mapping_standard(telegram->type, &telegram->command, &telegram->feedback);
+	if ((!drive->command.count || same_idns(&drive->command, &telegram->command)) &&
+	    (!drive->feedback.count || same_idns(&drive->feedback, &telegram->feedback)))
+		return -1;
+	sercos_error_set(
+		error, -EINVAL,
+		"telegram %u has fixed contents, which differ from the given lists: use telegram 7 or leave the key out",
+		telegram->type);
+	return KEY_TELEGRAM;
+}
+
+static int choose(const struct config_drive *drive, struct drive_telegram *telegram,
+		  struct sercos_error *error)
+{
+	const struct config_entry *entry = drive->entry;
+	bool by_mode = !entry[KEY_TELEGRAM].given && !entry[KEY_COMMAND].given;
+
+	for (int i = 0; i < MODE_COUNT; i++)
+		telegram->mode[i] =
+			entry[KEY_MODE + i].given ? (int32_t)entry[KEY_MODE + i].value : -1;
+	if (by_mode && !entry[KEY_MODE].given)
+		telegram->mode[0] = MODE_POSITION;
+	if (by_mode && !data_of(telegram->mode[0])) {
+		sercos_error_set(
+			error, -EINVAL,
+			"mode 0x%04X does not tell what the telegram must carry: add the key 'telegram' or 'command'",
+			telegram->mode[0]);
+		return KEY_MODE;
+	}
+
+	derive_from_modes(drive, telegram);
+	if (entry[KEY_COMMAND].given || entry[KEY_FEEDBACK].given)
+		telegram->type = TELEGRAM_CONFIGURABLE;
+	telegram->type = entry_or(&entry[KEY_TELEGRAM], telegram->type);
+	if (telegram->type != TELEGRAM_CONFIGURABLE)
+		return use_standard(drive, telegram, error);
+
+	if (entry[KEY_COMMAND].given)
+		telegram->command = drive->command;
+	if (entry[KEY_FEEDBACK].given)
+		telegram->feedback = drive->feedback;
+	return -1;
+}
+
+int sercos_config_telegram(const struct sercos_config *config, const struct config_drive *drive,
+			   struct drive_telegram *telegram, struct sercos_error *error)
+{
+	const char *problem;
+	int key;
+
+	memset(telegram, 0, sizeof(*telegram));
+	key = choose(drive, telegram, error);
+	problem = key < 0 ? sercos_mapping_check(&telegram->command, &telegram->feedback) : NULL;
+	if (problem) {
+		sercos_error_set(error, -EINVAL, "%s", problem);
+		key = drive->entry[KEY_FEEDBACK].given ? KEY_FEEDBACK : KEY_COMMAND;
+	}
+	if (key < 0)
+		return 0;
+	sercos_config_blame(config, drive, drive->entry[key].line, error);
+	return -EINVAL;
+}

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/*
+ * The inside of a loop, its drives and their fields.
+ */
+#ifndef LIB_LOOP_H
+#define LIB_LOOP_H
+
+#include <sercos/loop.h>
+#include <sercos/ring.h>
+
+#define ENABLE_BITS (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE)
+
+/* A cyclic IDN. It outlives a new layout that lacks it, with a @size of 0. */
+struct sercos_field {
+	struct sercos_field *next;
+	struct sercos_drive *drive;
+	uint32_t attribute;
+	uint16_t idn;
+	uint8_t size;
+	uint8_t offset;
+	bool is_command;
+};
+
+/* The IDNs that the cycle touches, so that it need not search for them. */
+enum known_field {
+	FIELD_POSITION_COMMAND,
+	FIELD_POSITION_OFFSET,
+	FIELD_VELOCITY_COMMAND,
+	FIELD_VELOCITY_OFFSET,
+	FIELD_TORQUE_COMMAND,
+	FIELD_TORQUE_OFFSET,
+	FIELD_POSITION,
+	FIELD_VELOCITY,
+	FIELD_TORQUE,
+	KNOWN_FIELDS
+};
+
+enum transition {
+	TRANSITION_NONE,
+	/* Enabled, but the kernel must first see the enable bits low. */
+	TRANSITION_ARMING,
+	/* Disabled, with bit 14 kept while the drive brakes. */
+	TRANSITION_BRAKING,
+};
+
+/**
+ * struct sercos_drive - one drive of a loop
+ * @loop: whose it is
+ * @command: its entry in the command area; @unsent for an observer and while @index is -1
+ * @index: its place in the image, or -1 if the present layout lacks it
+ * @transition: what the next snapshots are to complete
+ * @address: its address
+ * @name: its name
+ * @fields: all that it has ever had
+ * @known: those of the present layout that have a shorthand, else NULL
+ * @unsent: commands that go nowhere
+ */
+struct sercos_drive {
+	struct sercos_loop *loop;
+	struct sercos_command *command;
+	int index;
+	enum transition transition;
+	unsigned int address;
+	char name[SERCOS_MAX_NAME + 1];
+	struct sercos_field *fields;
+	struct sercos_field *known[KNOWN_FIELDS];
+	struct sercos_command unsent;
+};
+
+/**
+ * struct sercos_loop - a view of the cycle
+ * @ring: whose it is
+ * @fd: the device; the owner borrows that of @ring, so that its requests count as the owner's
+ * @owner: it has claimed the ring
+ * @generation: of the layout in use
+ * @count: drives in that layout
+ * @live: the feedback area
+ * @commands: the command area, or NULL
+ * @snapshot: one of @copies; the other takes a copy that may turn out torn
+ * @by_index: the drives of the layout
+ * @by_address: all drives that the loop has ever had
+ * @copies: see @snapshot
+ */
+struct sercos_loop {
+	struct sercos_ring *ring;
+	int fd;
+	bool owner;
+	uint32_t generation;
+	unsigned int count;
+	const struct sercos_image *live;
+	struct sercos_command *commands;
+	struct sercos_image *snapshot;
+	struct sercos_drive *by_index[SERCOS_MAX_DRIVES];
+	struct sercos_drive *by_address[SERCOS_MAX_DRIVES + 1];
+	struct sercos_image copies[2];
+};
+
+static inline const struct sercos_feedback *feedback_of(const struct sercos_drive *drive)
+{
+	static const struct sercos_feedback none;
+
+	return drive->index < 0 ? &none : &drive->loop->snapshot->drive[drive->index];
+}
+
+void sercos_image_copy(const struct sercos_image *live, struct sercos_image *copy);
+int sercos_image_peek(const struct sercos_loop *loop, int index, struct sercos_feedback *feedback);
+int sercos_loop_fail(int number, struct sercos_error *error);
+
+void sercos_drive_follow(struct sercos_drive *drive);
+void sercos_drive_withdraw(struct sercos_drive *drive);
+int sercos_drive_fail_stopped(const struct sercos_drive *drive, unsigned int stop,
+			      struct sercos_error *error);
+void sercos_drive_blame(const struct sercos_drive *drive, struct sercos_error *error);
+
+#endif /* LIB_LOOP_H */
