@@ -7,8 +7,8 @@
 
 #include "common.h"
 
-#define IDN_FORMAT "%c-%u-%04u"
-#define IDN_ARGS(idn) ((idn) & 0x8000 ? 'P' : 'S'), ((idn) >> 12 & 7U), ((idn) & 0xfffU)
+#define IDN_FORMAT    "%c-%u-%04u"
+#define IDN_ARGS(idn) ((idn)&0x8000 ? 'P' : 'S'), ((idn) >> 12 & 7U), ((idn)&0xfffU)
 
 /* The standard IDNs that the master itself uses. */
 enum {
@@ -122,11 +122,11 @@ struct sercos_number {
 	__u64 ieee64;
 	__u32 ieee32;
 	__u8 places;
-	bool negative : 1;
-	bool raw : 1;
-	bool has_magnitude : 1;
-	bool has_ieee32 : 1;
-	bool has_ieee64 : 1;
+	bool negative:1;
+	bool raw:1;
+	bool has_magnitude:1;
+	bool has_ieee32:1;
+	bool has_ieee64:1;
 };
 
 const char *sercos_number_encode(const struct sercos_number *number, __u32 attribute, __u8 *item);

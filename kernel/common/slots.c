@@ -8,9 +8,9 @@
 #include "telegram.h"
 
 #define SHORTEST_CYCLE_NS 62500
-#define CYCLE_STEP_NS 250000
-#define LONGEST_CYCLE_NS 65000000
-#define MOST_JITTER_NS 5000
+#define CYCLE_STEP_NS	  250000
+#define LONGEST_CYCLE_NS  65000000
+#define MOST_JITTER_NS	  5000
 
 /* A plan before it is known to fit: any of the times may be negative. */
 struct bounds {
@@ -116,9 +116,8 @@ static struct bounds find_bounds(const struct sercos_slot_request *request,
 	return bounds;
 }
 
-static void pose_problem(const struct sercos_slot_request *request,
-			 const struct sercos_slot *slots, unsigned int count,
-			 struct order_search *search)
+static void pose_problem(const struct sercos_slot_request *request, const struct sercos_slot *slots,
+			 unsigned int count, struct order_search *search)
 {
 	__u32 jitter = jitter_ns(request);
 	unsigned int i;
@@ -163,8 +162,8 @@ static __u32 shortest_cycle(struct sercos_slot_request request, const struct ser
 		if (earliest_t2 <= bounds.latest_t2 && bounds.latest_t4 >= 0)
 			return request.cycle_ns;
 
-		request.cycle_ns += request.cycle_ns < CYCLE_STEP_NS ? request.cycle_ns :
-								       CYCLE_STEP_NS;
+		request.cycle_ns +=
+			request.cycle_ns < CYCLE_STEP_NS ? request.cycle_ns : CYCLE_STEP_NS;
 	}
 	return 0;
 }
@@ -246,7 +245,7 @@ int sercos_slots_plan(const struct sercos_slot_request *request, struct sercos_s
 	return 0;
 }
 
-#define CYCLE_FORMAT "%u%s us"
+#define CYCLE_FORMAT   "%u%s us"
 #define CYCLE_ARGS(ns) (ns) / 1000, (ns) % 1000 ? ".5" : ""
 
 /**
@@ -271,7 +270,8 @@ void sercos_slots_explain(const struct sercos_slot_request *request,
 		cause = "the given t4 is too late by";
 
 	if (plan->shortest_cycle_ns)
-		snprintf(advice, sizeof(advice), "the shortest cycle that fits is " CYCLE_FORMAT "%s",
+		snprintf(advice, sizeof(advice),
+			 "the shortest cycle that fits is " CYCLE_FORMAT "%s",
 			 CYCLE_ARGS(plan->shortest_cycle_ns),
 			 request->t3 || request->t4 ? " if t3 and t4 are left free" : "");
 	snprintf(text, size,

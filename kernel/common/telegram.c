@@ -136,17 +136,10 @@ const char *sercos_mapping_check(const struct sercos_mapping *command,
 		return "the additive position command S-0-0048 needs S-0-0047 beside it";
 
 	for (i = 0; i < command->count; i++) {
-		if (!(command->field[i].idn & IDN_SET_BITS))
-			continue;
-		switch (command->field[i].idn & ~IDN_SET_BITS) {
-		case IDN_VELOCITY_COMMAND:
-		case IDN_VELOCITY_OFFSET:
-		case IDN_POSITION_COMMAND:
-		case IDN_POSITION_OFFSET:
-		case IDN_TORQUE_COMMAND:
-		case IDN_TORQUE_OFFSET:
+		__u16 idn = command->field[i].idn;
+
+		if ((idn & IDN_SET_BITS) && sercos_idn_moves(idn & ~IDN_SET_BITS))
 			return "position, velocity and torque commands must be of parameter set 0";
-		}
 	}
 	return NULL;
 }
@@ -171,6 +164,27 @@ bool sercos_idn_is_layout(__u16 idn)
 	case IDN_TELEGRAM_TYPE:
 	case IDN_AT_LIST:
 	case IDN_MDT_LIST:
+		return true;
+	default:
+		return false;
+	}
+}
+
+/**
+ * sercos_idn_moves() - tell whether an IDN is a command value that the master guards
+ * @idn: the IDN
+ *
+ * Return: true for the position, velocity and torque commands and their additive parts.
+ */
+bool sercos_idn_moves(__u16 idn)
+{
+	switch (idn) {
+	case IDN_POSITION_COMMAND:
+	case IDN_POSITION_OFFSET:
+	case IDN_VELOCITY_COMMAND:
+	case IDN_VELOCITY_OFFSET:
+	case IDN_TORQUE_COMMAND:
+	case IDN_TORQUE_OFFSET:
 		return true;
 	default:
 		return false;

@@ -47,5 +47,12 @@ const struct sercos_mapped_idn *sercos_mapping_find(const struct sercos_mapping 
 const char *sercos_mapping_check(const struct sercos_mapping *command,
 				 const struct sercos_mapping *feedback);
 bool sercos_idn_is_layout(__u16 idn);
+bool sercos_idn_moves(__u16 idn);
+
+/* The primary and the first three secondary operation modes. */
+static inline bool sercos_idn_is_mode(__u16 idn)
+{
+	return idn >= IDN_PRIMARY_MODE && idn <= IDN_PRIMARY_MODE + 3;
+}
 
 #endif /* SERCOS_COMMON_TELEGRAM_H */

@@ -13,32 +13,32 @@
 #define SERCOS_MAX_DRIVES 254
 /* Bytes and IDNs of cyclic data, for one drive in one direction. */
 #define SERCOS_MAX_CYCLIC_BYTES 128
-#define SERCOS_MAX_CYCLIC_IDNS 32
+#define SERCOS_MAX_CYCLIC_IDNS	32
 
 /* The bits of the control word that an application sets. The rest is the kernel's. */
-#define SERCOS_CONTROL_ON 0x8000
-#define SERCOS_CONTROL_ENABLE 0x4000
-#define SERCOS_CONTROL_RUN 0x2000 /* 0 halts the drive */
+#define SERCOS_CONTROL_ON	 0x8000
+#define SERCOS_CONTROL_ENABLE	 0x4000
+#define SERCOS_CONTROL_RUN	 0x2000 /* 0 halts the drive */
 #define SERCOS_CONTROL_MODE_HIGH 0x0800 /* bit 2 of the operation mode */
-#define SERCOS_CONTROL_SYNC 0x0400
-#define SERCOS_CONTROL_MODE_LOW 0x0300 /* bits 1 and 0 of the operation mode */
-#define SERCOS_CONTROL_RT2 0x0080
-#define SERCOS_CONTROL_RT1 0x0040
+#define SERCOS_CONTROL_SYNC	 0x0400
+#define SERCOS_CONTROL_MODE_LOW	 0x0300 /* bits 1 and 0 of the operation mode */
+#define SERCOS_CONTROL_RT2	 0x0080
+#define SERCOS_CONTROL_RT1	 0x0040
 
 /* The status word. */
-#define SERCOS_STATUS_STATE 0xc000
-#define SERCOS_STATUS_NOT_READY 0x0000
-#define SERCOS_STATUS_LOGIC_READY 0x4000
-#define SERCOS_STATUS_POWER_ON 0x8000
-#define SERCOS_STATUS_OPERATING 0xc000
-#define SERCOS_STATUS_CLASS1 0x2000
-#define SERCOS_STATUS_CLASS2_CHANGE 0x1000
-#define SERCOS_STATUS_CLASS3_CHANGE 0x0800
-#define SERCOS_STATUS_MODE 0x0700
-#define SERCOS_STATUS_RT2 0x0080
-#define SERCOS_STATUS_RT1 0x0040
+#define SERCOS_STATUS_STATE	     0xc000
+#define SERCOS_STATUS_NOT_READY	     0x0000
+#define SERCOS_STATUS_LOGIC_READY    0x4000
+#define SERCOS_STATUS_POWER_ON	     0x8000
+#define SERCOS_STATUS_OPERATING	     0xc000
+#define SERCOS_STATUS_CLASS1	     0x2000
+#define SERCOS_STATUS_CLASS2_CHANGE  0x1000
+#define SERCOS_STATUS_CLASS3_CHANGE  0x0800
+#define SERCOS_STATUS_MODE	     0x0700
+#define SERCOS_STATUS_RT2	     0x0080
+#define SERCOS_STATUS_RT1	     0x0040
 #define SERCOS_STATUS_COMMAND_CHANGE 0x0020
-#define SERCOS_STATUS_FOLLOWING 0x0008
+#define SERCOS_STATUS_FOLLOWING	     0x0008
 
 /* The position command is to follow the feedback, as while the drive homes by itself. */
 #define SERCOS_COMMAND_TRACK 0x0001
@@ -122,7 +122,7 @@ struct sercos_image {
 
 /* Offsets for mmap(), which takes MAP_SHARED only. */
 #define SERCOS_MMAP_FEEDBACK 0x0000000 /* read-only; anyone who can open the device */
-#define SERCOS_MMAP_COMMAND 0x1000000 /* the owner's */
+#define SERCOS_MMAP_COMMAND  0x1000000 /* the owner's */
 
 /* Commit the command area first. Only the owner may. */
 #define SERCOS_CYCLE_COMMIT 0x0001

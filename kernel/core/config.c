@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reading a configuration out of a ring-up request. The policies have checked each
+ * attribute by itself; here they are checked against each other.
+ */
+#include <linux/slab.h>
+
+#include "netlink.h"
+
+#define invalid(failure, ...) sercos_fail(failure, SERCOS_REASON_INVALID, __VA_ARGS__)
+
+static unsigned int count_attrs(const struct nlattr *head, int length, int type)
+{
+	const struct nlattr *attr;
+	unsigned int count = 0;
+	int rest;
+
+	nla_for_each_attr(attr, head, length, rest)
+		count += nla_type(attr) == type;
+	return count;
+}
+
+static unsigned int count_in_message(const struct genl_info *info, int type)
+{
+	return count_attrs(nlmsg_attrdata(info->nlhdr, GENL_HDRLEN),
+			   nlmsg_attrlen(info->nlhdr, GENL_HDRLEN), type);
+}
+
+static u32 nested_uint(const struct nlattr *nest, int type)
+{
+	return sercos_attr_uint(nla_find_nested(nest, type), 0);
+}
+
+static struct sercos_drive_config *find_drive(struct sercos_config *config, u8 address)
+{
+	unsigned int i;
+
+	for (i = 0; i < config->count; i++)
+		if (config->drive[i].address == address)
+			return &config->drive[i];
+	return NULL;
+}
+
+static int parse_mapping(const struct nlattr *nest, int type, struct sercos_mapping *mapping,
+			 const struct sercos_label *label, struct sercos_failure *failure)
+{
+	const struct nlattr *attr;
+	int rest, err;
+
+	nla_for_each_nested(attr, nest, rest) {
+		u16 idn;
+
+		if (nla_type(attr) != type)
+			continue;
+
+		idn = nested_uint(attr, SERCOS_A_FIELD_IDN);
+		err = sercos_mapping_add(mapping, idn, nested_uint(attr, SERCOS_A_FIELD_SIZE));
+		if (err || !idn)
+			return sercos_fail_idn(failure, SERCOS_REASON_INVALID, label, idn, "%s",
+					       err == -EEXIST ? "mapped twice" :
+					       err == -E2BIG  ? "more than 32 IDNs are mapped" :
+					       err	      ? "the size must be 2, 4 or 8 bytes" :
+								"cannot be mapped");
+	}
+	return 0;
+}
+
+static int parse_telegram(const struct nlattr *nest, struct sercos_drive_config *drive,
+			  struct sercos_failure *failure)
+{
+	struct sercos_label label;
+	const char *problem;
+
+	sercos_label_init(&label, drive->address, drive->name);
+	if (parse_mapping(nest, SERCOS_A_DRIVE_COMMAND, &drive->command, &label, failure) ||
+	    parse_mapping(nest, SERCOS_A_DRIVE_FEEDBACK, &drive->feedback, &label, failure))
+		return failure->error;
+
+	if (drive->telegram == TELEGRAM_CONFIGURABLE)
+		problem = sercos_mapping_check(&drive->command, &drive->feedback);
+	else if (drive->command.count || drive->feedback.count)
+		problem = "only telegram 7 takes lists of IDNs";
+	else if (sercos_mapping_standard(drive->telegram, &drive->command, &drive->feedback))
+		problem = "the telegram must be one of 0 to 7 and 11 to 13";
+	else
+		problem = NULL;
+
+	return problem ? sercos_fail_drive(failure, SERCOS_REASON_INVALID, &label, "%s", problem) :
+			 0;
+}
+
+static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
+		       struct sercos_failure *failure)
+{
+	struct sercos_drive_config *drive = &config->drive[config->count];
+	const struct nlattr *name = nla_find_nested(nest, SERCOS_A_DRIVE_NAME);
+	unsigned int i;
+
+	drive->address = nested_uint(nest, SERCOS_A_DRIVE_ADDRESS);
+	if (!drive->address || !nla_find_nested(nest, SERCOS_A_DRIVE_TELEGRAM))
+		return invalid(failure, "each drive needs an address and a telegram");
+	if (find_drive(config, drive->address))
+		return invalid(failure, "two drives have address %u", drive->address);
+	INIT_LIST_HEAD(&drive->settings);
+	config->count++;
+
+	if (name)
+		nla_strscpy(drive->name, name, sizeof(drive->name));
+	for (i = 0; drive->name[i]; i++)
+		if ((u8)drive->name[i] < ' ' || drive->name[i] == 0x7f)
+			return invalid(failure, "the name of drive %u has a control character",
+				       drive->address);
+
+	for (i = 0; i < SERCOS_MODES; i++) {
+		const struct nlattr *mode = nla_find_nested(nest, SERCOS_A_DRIVE_PRIMARY_MODE + i);
+
+		drive->mode[i] = sercos_attr_uint(mode, 0);
+		drive->modes_given |= mode ? BIT(i) : 0;
+	}
+	drive->max_step = nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
+	drive->telegram = nested_uint(nest, SERCOS_A_DRIVE_TELEGRAM);
+	return parse_telegram(nest, drive, failure);
+}
+
+static void parse_number(const struct nlattr *nest, struct sercos_number *number)
+{
+	const struct nlattr *magnitude = nla_find_nested(nest, SERCOS_A_NUMBER_MAGNITUDE);
+	const struct nlattr *ieee32 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE32);
+	const struct nlattr *ieee64 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE64);
+
+	*number = (struct sercos_number){
+		.magnitude = magnitude ? nla_get_u64(magnitude) : 0,
+		.ieee64 = ieee64 ? nla_get_u64(ieee64) : 0,
+		.ieee32 = sercos_attr_uint(ieee32, 0),
+		.places = nested_uint(nest, SERCOS_A_NUMBER_PLACES),
+		.negative = nla_find_nested(nest, SERCOS_A_NUMBER_NEGATIVE),
+		.raw = nla_find_nested(nest, SERCOS_A_NUMBER_RAW),
+		.has_magnitude = magnitude,
+		.has_ieee32 = ieee32,
+		.has_ieee64 = ieee64,
+	};
+}
+
+static struct sercos_setting *new_setting(const struct nlattr *nest, unsigned int count)
+{
+	const struct nlattr *data = nla_find_nested(nest, SERCOS_A_SETTING_DATA);
+	const struct nlattr *bytes = data ?: nla_find_nested(nest, SERCOS_A_SETTING_TEXT);
+	unsigned int length = bytes ? nla_len(bytes) : 0;
+	struct sercos_setting *setting;
+	const struct nlattr *attr;
+	int rest;
+
+	setting = kvzalloc(struct_size(setting, number, count) + length, GFP_KERNEL_ACCOUNT);
+	if (!setting)
+		return NULL;
+
+	nla_for_each_nested(attr, nest, rest)
+		if (nla_type(attr) == SERCOS_A_SETTING_NUMBER)
+			parse_number(attr, &setting->number[setting->count++]);
+
+	setting->raw = data;
+	setting->length = length;
+	if (bytes) {
+		setting->bytes = (u8 *)setting + struct_size(setting, number, count);
+		memcpy(setting->bytes, nla_data(bytes), length);
+	}
+	return setting;
+}
+
+static int parse_setting(const struct nlattr *nest, struct sercos_config *config,
+			 struct sercos_failure *failure)
+{
+	unsigned int count = count_attrs(nla_data(nest), nla_len(nest), SERCOS_A_SETTING_NUMBER);
+	u8 address = nested_uint(nest, SERCOS_A_SETTING_ADDRESS);
+	u32 line = nested_uint(nest, SERCOS_A_SETTING_LINE);
+	u16 idn = nested_uint(nest, SERCOS_A_SETTING_IDN);
+	struct sercos_drive_config *drive = find_drive(config, address);
+	struct sercos_setting *setting;
+	const char *problem = NULL;
+
+	if (!drive || !nla_find_nested(nest, SERCOS_A_SETTING_IDN))
+		return invalid(failure, "each start-up value needs an IDN and one of the drives");
+
+	if (sercos_idn_is_layout(idn) || sercos_idn_is_mode(idn))
+		problem = "the master writes this itself, so it cannot be a start-up value";
+	else if (count > SERCOS_MAX_SETTING_ITEMS)
+		problem = "a start-up list can have at most 1024 items";
+	if (problem) {
+		struct sercos_label label;
+
+		sercos_label_init(&label, address, drive->name);
+		sercos_fail_idn(failure, SERCOS_REASON_INVALID, &label, idn, "%s", problem);
+		failure->line = line;
+		return failure->error;
+	}
+
+	setting = new_setting(nest, count);
+	if (!setting)
+		return sercos_fail_memory(failure);
+	setting->idn = idn;
+	setting->line = line;
+	list_add_tail(&setting->node, &drive->settings);
+	return 0;
+}
+
+static int parse_ring(const struct genl_info *info, struct sercos_config *config,
+		      struct sercos_failure *failure)
+{
+	struct nlattr *const *attrs = info->attrs;
+	const struct nlattr *attr;
+	int rest;
+
+	config->slots = (struct sercos_slot_request){
+		.baud = sercos_attr_uint(attrs[SERCOS_A_BAUD], 0),
+		.cycle_ns = sercos_attr_uint(attrs[SERCOS_A_CYCLE_TIME], 0),
+		.margin = sercos_attr_uint(attrs[SERCOS_A_MARGIN], 0),
+		.window = sercos_attr_uint(attrs[SERCOS_A_WINDOW], 0),
+		.t3 = sercos_attr_uint(attrs[SERCOS_A_T3], 0),
+		.t4 = sercos_attr_uint(attrs[SERCOS_A_T4], 0),
+	};
+	config->watchdog = sercos_attr_uint(attrs[SERCOS_A_WATCHDOG], DEFAULT_WATCHDOG);
+	config->busy_timeout_ms =
+		sercos_attr_uint(attrs[SERCOS_A_BUSY_TIMEOUT], DEFAULT_BUSY_TIMEOUT_MS);
+
+	if (!sercos_cycle_is_valid(config->slots.cycle_ns))
+		return invalid(
+			failure,
+			"the cycle must be 62.5 us, 125 us or a multiple of 250 us up to 65 ms");
+	if (count_in_message(info, SERCOS_A_SETTING) > SERCOS_MAX_SETTINGS)
+		return invalid(failure, "a ring can have at most %u start-up values",
+			       SERCOS_MAX_SETTINGS);
+
+	sercos_for_each_attr(attr, info,
+			     rest) if (nla_type(attr) == SERCOS_A_DRIVE &&
+				       parse_drive(attr, config, failure)) return failure->error;
+	sercos_for_each_attr(attr, info,
+			     rest) if (nla_type(attr) == SERCOS_A_SETTING &&
+				       parse_setting(attr, config, failure)) return failure->error;
+	return 0;
+}
+
+/* Returns NULL on failure. */
+struct sercos_config *sercos_config_parse(const struct genl_info *info,
+					  struct sercos_failure *failure)
+{
+	unsigned int count = count_in_message(info, SERCOS_A_DRIVE);
+	struct sercos_config *config;
+
+	if (!count || count > SERCOS_MAX_DRIVES) {
+		invalid(failure, "a ring has 1 to %u drives", SERCOS_MAX_DRIVES);
+		return NULL;
+	}
+
+	config = kvzalloc(struct_size(config, drive, count), GFP_KERNEL_ACCOUNT);
+	if (!config) {
+		sercos_fail_memory(failure);
+		return NULL;
+	}
+
+	if (parse_ring(info, config, failure)) {
+		sercos_config_free(config);
+		return NULL;
+	}
+	return config;
+}
+
+void sercos_config_free(struct sercos_config *config)
+{
+	struct sercos_setting *setting, *next;
+	unsigned int i;
+
+	for (i = 0; config && i < config->count; i++)
+		list_for_each_entry_safe(setting, next, &config->drive[i].settings, node)
+			kvfree(setting);
+	kvfree(config);
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A ring as the user described it. It outlives a step down, so that the ring can be run up
+ * again without the file.
+ */
+#ifndef SERCOS_CONFIG_H
+#define SERCOS_CONFIG_H
+
+#include <linux/list.h>
+
+#include "failure.h"
+#include "slots.h"
+#include "telegram.h"
+
+#define SERCOS_MODES		4
+#define DEFAULT_WATCHDOG	3
+#define DEFAULT_BUSY_TIMEOUT_MS 2000
+
+struct genl_info;
+
+/**
+ * struct sercos_setting - a start-up value
+ * @node: in its drive's settings
+ * @idn: where it goes
+ * @line: where it came from
+ * @written: in this run-up; the one field of a configuration that changes
+ * @raw: @bytes is the value as on the wire; otherwise it is the value as text
+ * @length: of @bytes
+ * @bytes: or NULL
+ * @count: entries of @number
+ * @number: the value as numbers
+ */
+struct sercos_setting {
+	struct list_head node;
+	u16 idn;
+	u32 line;
+	bool written;
+	bool raw;
+	unsigned int length;
+	u8 *bytes;
+	unsigned int count;
+	struct sercos_number number[];
+};
+
+/* As the drive attribute of the netlink spec. @modes_given has a bit for each of @mode. */
+struct sercos_drive_config {
+	u8 address;
+	char name[SERCOS_MAX_NAME + 1];
+	u16 telegram;
+	u16 mode[SERCOS_MODES];
+	u8 modes_given;
+	u32 max_step;
+	struct sercos_mapping command;
+	struct sercos_mapping feedback;
+	struct list_head settings;
+};
+
+/* As the request of ring-up. */
+struct sercos_config {
+	struct sercos_slot_request slots;
+	unsigned int watchdog;
+	u32 busy_timeout_ms;
+	unsigned int count;
+	struct sercos_drive_config drive[];
+};
+
+struct sercos_config *sercos_config_parse(const struct genl_info *info,
+					  struct sercos_failure *failure);
+void sercos_config_free(struct sercos_config *config);
+
+#endif /* SERCOS_CONFIG_H */

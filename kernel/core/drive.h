@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A drive on a ring, from one start in CP0 to the next.
+ */
+#ifndef SERCOS_DRIVE_H
+#define SERCOS_DRIVE_H
+
+#include "config.h"
+#include "service.h"
+
+/* The card may be this many MDTs behind, see &sercos_card_ops.publish. */
+#define SERCOS_TAGS 4
+/* The offset of an IDN that is not mapped. */
+#define UNMAPPED 0xff
+
+/**
+ * struct sercos_guard - what keeps a drive from moving unasked
+ * @asked: the owner's control bits, as far as they were accepted
+ * @control: the control bits to send
+ * @stop: 0, or why the drive must be reset before it moves again
+ * @braking: it is being stopped and has not yet switched its torque off
+ * @enabled: it was asked to be on, and is operating
+ * @wants_on: the owner's last commit had SERCOS_CONTROL_ON
+ * @stale_enable: and that dates from before a stop, a reset or this run-up
+ * @asked_track: the owner's last commit had SERCOS_COMMAND_TRACK
+ * @tracking: the position command is taken from the feedback
+ * @position_modes: a bit for each operation mode that is, or may be, position control
+ * @position_at: offset of the position command
+ * @offset_at: of the additive position command
+ * @feedback_at: of the position feedback that the command follows
+ * @effort_count: entries of @effort
+ * @effort: the velocity and torque commands
+ * @max_step: limit of the position command's change in a cycle
+ * @modulo: the range of positions, 0 for all 32 bits
+ * @position: the position command that was sent last
+ * @step: its change from the one before
+ * @published: the position command of each MDT that the card may yet send, by tag
+ */
+struct sercos_guard {
+	u16 asked;
+	u16 control;
+	enum sercos_stop stop;
+	bool braking;
+	bool enabled;
+	bool wants_on;
+	bool stale_enable;
+	bool asked_track;
+	bool tracking;
+	u8 position_modes;
+
+	u8 position_at;
+	u8 offset_at;
+	u8 feedback_at;
+	u8 effort_count;
+	struct {
+		u8 offset;
+		u8 size;
+	} effort[4];
+	u32 max_step;
+	u32 modulo;
+
+	s32 position;
+	s32 step;
+	s32 published[SERCOS_TAGS];
+};
+
+/**
+ * struct sercos_drive - a drive
+ * @ring: its ring
+ * @config: what the user said of it; NULL if a scan found it
+ * @label: its address, and how messages name it
+ * @index: its place in the ring's drives and in the process image
+ * @command: what its record in the MDT carries. This and the next three are written by
+ *	the run-up, in CP2, under the ring's layout_lock.
+ * @feedback: what its AT carries
+ * @slot: its timing needs and its slot
+ * @needs_known: @slot has the needs
+ * @channel: its service channel. This and the rest are under the ring's lock.
+ * @guard: its state as an axis
+ * @status: its last valid status word
+ * @valid: this cycle's AT arrived
+ * @present: it answers
+ * @changed: listeners have yet to be told of it
+ * @layout_stale: someone has overwritten an IDN of the layout in it
+ * @ats_lost: in a row
+ * @at_errors: in all
+ * @command_data: the cyclic data to send
+ * @feedback_data: the cyclic data last received
+ */
+struct sercos_drive {
+	struct sercos_ring *ring;
+	struct sercos_drive_config *config;
+	struct sercos_label label;
+	unsigned int index;
+
+	struct sercos_mapping command;
+	struct sercos_mapping feedback;
+	struct sercos_slot slot;
+	bool needs_known;
+
+	struct sercos_channel channel;
+	struct sercos_guard guard;
+	u16 status;
+	bool valid;
+	bool present;
+	bool changed;
+	bool layout_stale;
+	unsigned int ats_lost;
+	u64 at_errors;
+	u8 command_data[SERCOS_MAX_CYCLIC_BYTES];
+	u8 feedback_data[SERCOS_MAX_CYCLIC_BYTES];
+};
+
+static inline bool sercos_drive_is_operating(const struct sercos_drive *drive)
+{
+	return (drive->status & SERCOS_STATUS_STATE) == SERCOS_STATUS_OPERATING;
+}
+
+int sercos_drives_configure(struct sercos_ring *ring, struct sercos_config *config);
+int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses);
+void sercos_drives_clear(struct sercos_ring *ring);
+void sercos_drive_changed(struct sercos_drive *drive);
+void sercos_drive_note_write(struct sercos_drive *drive, u16 idn);
+
+/* guard.c; all but the first under the ring's lock */
+void sercos_guard_init(struct sercos_drive *drive);
+void sercos_guard_map(struct sercos_drive *drive);
+void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status);
+void sercos_guard_begin_cycle(struct sercos_drive *drive, u8 sent_tag);
+void sercos_guard_bridge(struct sercos_drive *drive);
+void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command);
+void sercos_guard_publish(struct sercos_drive *drive, u8 tag);
+void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why);
+void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why);
+const char *sercos_guard_reset(struct sercos_drive *drive);
+
+#endif /* SERCOS_DRIVE_H */

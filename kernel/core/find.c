@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The work of CP0 and CP1: see that the ring is closed, and find its drives.
+ */
+#include "job.h"
+
+#define CLOSING_MSTS 10
+/* A drive that has just been powered takes a second or two before it repeats. */
+#define CLOSING_TIMEOUT_NS (5ULL * NSEC_PER_SEC)
+/* How long the configured drives get, at the least, before they count as missing. */
+#define ANSWER_TIMEOUT_NS NSEC_PER_SEC
+/* The first round may come too soon after the phase switch for a drive. */
+#define ROUNDS 2
+/* More than ROUNDS over all addresses take. */
+#define ROUNDS_TIMEOUT_NS (10ULL * NSEC_PER_SEC)
+
+static bool is_closed(struct sercos_ring *ring)
+{
+	ring->line.closed = ring->line.msts_returned >= CLOSING_MSTS;
+	return ring->line.closed;
+}
+
+int sercos_find_closure(struct sercos_job *job)
+{
+	struct sercos_ring *ring = job_ring(job);
+	int met;
+
+	sercos_request_set_stage(&job->request, "closing the ring");
+	met = sercos_job_wait(job, is_closed, CLOSING_TIMEOUT_NS);
+	if (met)
+		return min(met, 0);
+
+	if (READ_ONCE(ring->line.dark))
+		return sercos_fail(
+			job_failure(job), SERCOS_REASON_RING_OPEN,
+			"the ring is not closed: no light reaches the card; check the fibres and that every drive has power");
+	return sercos_fail(
+		job_failure(job), SERCOS_REASON_RING_OPEN,
+		"the ring is not closed: light reaches the card, but not its MSTs; check that every drive is set to %u Mbit/s, and the fibres",
+		ring->baud);
+}
+
+static bool all_found(struct sercos_ring *ring)
+{
+	return bitmap_subset(ring->ident.wanted, ring->ident.found, SERCOS_ADDRESSES);
+}
+
+static bool all_asked(struct sercos_ring *ring)
+{
+	return all_found(ring) || ring->ident.rounds >= ROUNDS;
+}
+
+/* Leaves the answers in job->found and @garbled. */
+static int ask(struct sercos_job *job, const unsigned long *addresses, u64 least_ns,
+	       unsigned long *garbled)
+{
+	struct sercos_ring *ring = job_ring(job);
+	struct sercos_ident *ident = &ring->ident;
+	int err;
+
+	spin_lock_irq(&ring->lock);
+	memset(ident, 0, sizeof(*ident));
+	bitmap_copy(ident->wanted, addresses, SERCOS_ADDRESSES);
+	ring->addressed = 0;
+	spin_unlock_irq(&ring->lock);
+
+	err = sercos_job_wait(job, all_found, least_ns);
+	if (!err)
+		err = sercos_job_wait(job, all_asked, ROUNDS_TIMEOUT_NS);
+
+	spin_lock_irq(&ring->lock);
+	bitmap_zero(ident->wanted, SERCOS_ADDRESSES);
+	bitmap_copy(job->found, ident->found, SERCOS_ADDRESSES);
+	bitmap_andnot(garbled, ident->garbled, ident->found, SERCOS_ADDRESSES);
+	spin_unlock_irq(&ring->lock);
+	return min(err, 0);
+}
+
+static int ask_all(struct sercos_job *job)
+{
+	DECLARE_BITMAP(addresses, SERCOS_ADDRESSES) = {};
+	DECLARE_BITMAP(garbled, SERCOS_ADDRESSES);
+	int err;
+
+	sercos_request_set_stage(&job->request, "asking addresses 1 to 254");
+	bitmap_set(addresses, 1, SERCOS_MAX_DRIVES);
+	err = ask(job, addresses, 0, garbled);
+	if (err || bitmap_empty(garbled, SERCOS_ADDRESSES))
+		return err;
+
+	err = sercos_fail(
+		job_failure(job), SERCOS_REASON_DUPLICATE,
+		"the answers from address %*pbl collide: more than one drive is set to it",
+		SERCOS_ADDRESSES, garbled);
+	job_failure(job)->address = find_first_bit(garbled, SERCOS_ADDRESSES);
+	return err;
+}
+
+static int name_the_missing(struct sercos_job *job, const unsigned long *expected)
+{
+	struct sercos_failure *failure = job_failure(job);
+	struct sercos_ring *ring = job_ring(job);
+	unsigned int address, named = 0;
+
+	sercos_fail(failure, SERCOS_REASON_MISSING, "missing: ");
+	bitmap_andnot(failure->missing, expected, job->found, SERCOS_ADDRESSES);
+	bitmap_andnot(failure->unexpected, job->found, expected, SERCOS_ADDRESSES);
+	failure->address = find_first_bit(failure->missing, SERCOS_ADDRESSES);
+
+	if (bitmap_weight(failure->missing, SERCOS_ADDRESSES) > 6)
+		sercos_failure_append(failure, "drives %*pbl", SERCOS_ADDRESSES, failure->missing);
+	else
+		for_each_set_bit(address, failure->missing, SERCOS_ADDRESSES)
+			sercos_failure_append(failure, "%s%s", named++ ? ", " : "",
+					      ring->by_address[address]->label.text);
+
+	if (!bitmap_empty(failure->unexpected, SERCOS_ADDRESSES))
+		sercos_failure_append(failure, "; unexpected: address %*pbl", SERCOS_ADDRESSES,
+				      failure->unexpected);
+	sercos_failure_append(failure, "; check the address switches against the ring file");
+	return failure->error;
+}
+
+static int find_configured(struct sercos_job *job)
+{
+	DECLARE_BITMAP(expected, SERCOS_ADDRESSES) = {};
+	DECLARE_BITMAP(garbled, SERCOS_ADDRESSES);
+	struct sercos_ring *ring = job_ring(job);
+	struct sercos_drive *drive;
+	int err;
+
+	sercos_request_set_stage(&job->request, "finding the drives");
+	sercos_for_each_drive(drive, ring)
+		__set_bit(drive->label.address, expected);
+
+	err = ask(job, expected, ANSWER_TIMEOUT_NS, garbled);
+	if (!err && !bitmap_subset(expected, job->found, SERCOS_ADDRESSES))
+		err = ask_all(job);
+
+	spin_lock_irq(&ring->lock);
+	sercos_for_each_drive(drive, ring)
+		drive->present = !ring->fault && test_bit(drive->label.address, job->found);
+	spin_unlock_irq(&ring->lock);
+
+	if (err || bitmap_subset(expected, job->found, SERCOS_ADDRESSES))
+		return err;
+	return name_the_missing(job, expected);
+}
+
+int sercos_find_drives(struct sercos_job *job)
+{
+	struct sercos_ring *ring = job_ring(job);
+	int err;
+
+	if (ring->drive_count && !sercos_ring_is_scanned(ring))
+		return find_configured(job);
+
+	err = ask_all(job);
+	if (err)
+		return err;
+	if (bitmap_empty(job->found, SERCOS_ADDRESSES))
+		return sercos_fail(job_failure(job), SERCOS_REASON_MISSING,
+				   "the ring is closed, but no drive answers at any address");
+	return sercos_drives_adopt(ring, job->found) ? sercos_fail_memory(job_failure(job)) : 0;
+}

@@ -1,0 +1,327 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Nothing moves unasked. Every command passes through here on its way to the MDT, whatever
+ * the owner does or fails to do.
+ */
+#include <linux/bitfield.h>
+
+#include "compat.h"
+#include "ring.h"
+
+#define CONTROL_POWER	(SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE)
+#define CONTROL_GO	(CONTROL_POWER | SERCOS_CONTROL_RUN)
+#define CONTROL_MODE	(SERCOS_CONTROL_MODE_HIGH | SERCOS_CONTROL_MODE_LOW)
+#define CONTROL_SIGNALS (SERCOS_CONTROL_SYNC | SERCOS_CONTROL_RT1 | SERCOS_CONTROL_RT2)
+
+/* Of S-0-0032 to S-0-0035. Any but a plain torque or velocity mode may use the position. */
+#define MODE_KIND	       0x8007
+#define MODE_TORQUE	       1
+#define MODE_VELOCITY	       2
+#define MODE_EXTERNAL_POSITION 4
+
+void sercos_guard_init(struct sercos_drive *drive)
+{
+	const struct sercos_drive_config *config = drive->config;
+	struct sercos_guard *guard = &drive->guard;
+	unsigned int i;
+
+	guard->position_at = UNMAPPED;
+	guard->offset_at = UNMAPPED;
+	guard->position_modes = 0xff;
+	guard->tracking = true;
+	if (!config)
+		return;
+
+	guard->max_step = config->max_step;
+	for (i = 0; i < SERCOS_MODES; i++) {
+		u16 kind = config->mode[i] & MODE_KIND;
+
+		if (kind == MODE_TORQUE || kind == MODE_VELOCITY)
+			guard->position_modes &= ~BIT(i);
+	}
+}
+
+static u8 offset_of(const struct sercos_mapping *mapping, u16 idn)
+{
+	const struct sercos_mapped_idn *field = sercos_mapping_find(mapping, idn);
+
+	return field ? field->offset : UNMAPPED;
+}
+
+/* Find the commands that can move the drive, once the layout is known. */
+void sercos_guard_map(struct sercos_drive *drive)
+{
+	static const u16 efforts[] = { IDN_VELOCITY_COMMAND, IDN_VELOCITY_OFFSET,
+				       IDN_TORQUE_COMMAND, IDN_TORQUE_OFFSET };
+	u8 motor = offset_of(&drive->feedback, IDN_POSITION_FEEDBACK_1);
+	u8 external = offset_of(&drive->feedback, IDN_POSITION_FEEDBACK_2);
+	bool prefer_external = (drive->config->mode[0] & MODE_KIND) == MODE_EXTERNAL_POSITION;
+	struct sercos_guard *guard = &drive->guard;
+	unsigned int i;
+
+	guard->position_at = offset_of(&drive->command, IDN_POSITION_COMMAND);
+	guard->offset_at = offset_of(&drive->command, IDN_POSITION_OFFSET);
+	guard->feedback_at =
+		motor == UNMAPPED || (prefer_external && external != UNMAPPED) ? external : motor;
+
+	guard->effort_count = 0;
+	for (i = 0; i < ARRAY_SIZE(efforts); i++) {
+		const struct sercos_mapped_idn *field =
+			sercos_mapping_find(&drive->command, efforts[i]);
+
+		if (field) {
+			guard->effort[guard->effort_count].offset = field->offset;
+			guard->effort[guard->effort_count++].size = field->size;
+		}
+	}
+}
+
+static s32 load(const u8 *data, u8 offset)
+{
+	return offset == UNMAPPED ? 0 : get_unaligned_le32(data + offset);
+}
+
+static void store(u8 *data, u8 offset, s32 value)
+{
+	if (offset != UNMAPPED)
+		put_unaligned_le32(value, data + offset);
+}
+
+static s32 wrap(const struct sercos_guard *guard, s32 position)
+{
+	if (!guard->modulo || (u32)position < guard->modulo)
+		return position;
+	position %= (s32)guard->modulo;
+	return position < 0 ? position + guard->modulo : position;
+}
+
+/* The shorter way round. */
+static s32 distance(const struct sercos_guard *guard, s32 from, s32 to)
+{
+	s32 half = guard->modulo / 2;
+	s32 way = (u32)wrap(guard, to) - (u32)wrap(guard, from);
+
+	if (guard->modulo && way > half)
+		return way - guard->modulo;
+	if (guard->modulo && way < -half)
+		return way + guard->modulo;
+	return way;
+}
+
+static s32 extrapolate(const struct sercos_guard *guard)
+{
+	s64 position = (s64)guard->position + guard->step;
+
+	if (guard->modulo && position >= guard->modulo)
+		return position - guard->modulo;
+	return guard->modulo && position < 0 ? position + guard->modulo : position;
+}
+
+static bool asks_position_mode(const struct sercos_guard *guard)
+{
+	unsigned int mode = FIELD_GET(SERCOS_CONTROL_MODE_LOW, guard->asked) |
+			    FIELD_GET(SERCOS_CONTROL_MODE_HIGH, guard->asked) << 2;
+
+	return guard->position_modes & BIT(mode);
+}
+
+/* Would the drive act on the owner's position, if it were operating? */
+static bool wants_position(const struct sercos_drive *drive)
+{
+	const struct sercos_guard *guard = &drive->guard;
+
+	return (guard->asked & CONTROL_GO) == CONTROL_GO && !guard->asked_track &&
+	       (asks_position_mode(guard) ||
+		guard->position_modes & BIT(FIELD_GET(SERCOS_STATUS_MODE, drive->status)));
+}
+
+/* Derive the control word, and override the commands that the drive must not act on. */
+static void enforce(struct sercos_drive *drive)
+{
+	struct sercos_guard *guard = &drive->guard;
+	unsigned int i;
+
+	guard->control = guard->asked | (guard->braking ? SERCOS_CONTROL_ENABLE : 0);
+	guard->enabled =
+		(guard->asked & CONTROL_POWER) == CONTROL_POWER && sercos_drive_is_operating(drive);
+	guard->tracking = !guard->enabled || !wants_position(drive);
+
+	if (guard->tracking && guard->position_at != UNMAPPED) {
+		store(drive->command_data, guard->position_at,
+		      load(drive->feedback_data, guard->feedback_at));
+		store(drive->command_data, guard->offset_at, 0);
+	}
+	if (!guard->enabled || !(guard->asked & SERCOS_CONTROL_RUN))
+		for (i = 0; i < guard->effort_count; i++)
+			memset(drive->command_data + guard->effort[i].offset, 0,
+			       guard->effort[i].size);
+}
+
+/* The controlled stop: bit 15 falls, and bit 14 stays while the drive has torque. */
+static void switch_off(struct sercos_drive *drive)
+{
+	struct sercos_guard *guard = &drive->guard;
+
+	guard->braking = (guard->control & SERCOS_CONTROL_ENABLE) &&
+			 ((guard->control & SERCOS_CONTROL_ON) || sercos_drive_is_operating(drive));
+	guard->asked &= ~CONTROL_GO;
+	guard->stale_enable = guard->wants_on;
+	enforce(drive);
+}
+
+static void latch(struct sercos_drive *drive, enum sercos_stop why)
+{
+	if (!drive->guard.stop)
+		drive->guard.stop = why;
+	switch_off(drive);
+	sercos_drive_changed(drive);
+}
+
+/* Only a drive that was on has had its work broken off, and needs a reset. */
+void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, ring) {
+		if (drive->guard.asked & SERCOS_CONTROL_ON)
+			latch(drive, why);
+		else
+			switch_off(drive);
+	}
+}
+
+/* One axis of a machine has failed, so the others must not go on without it. */
+void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why)
+{
+	latch(drive, why);
+	sercos_guard_stop_all(drive->ring, SERCOS_STOP_OTHER_DRIVE);
+}
+
+/* Called for each valid AT of CP3 and CP4. */
+void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status)
+{
+	struct sercos_guard *guard = &drive->guard;
+
+	if (unlikely(drive->status & SERCOS_STATUS_CLASS1) && drive->ring->phase == CP4) {
+		if (!guard->stop || !(previous_status & SERCOS_STATUS_CLASS1))
+			sercos_guard_fault(drive, SERCOS_STOP_CLASS1);
+	} else if (unlikely(guard->enabled && !sercos_drive_is_operating(drive))) {
+		/* Left alone, it would start again when its power came back. */
+		sercos_guard_fault(drive, SERCOS_STOP_DROPPED);
+	}
+
+	if (!sercos_drive_is_operating(drive))
+		guard->braking = false;
+}
+
+/* Learn what the last MDT held, and bring the commands in force up to this cycle's status. */
+void sercos_guard_begin_cycle(struct sercos_drive *drive, u8 sent_tag)
+{
+	struct sercos_guard *guard = &drive->guard;
+	s32 sent = guard->published[sent_tag % SERCOS_TAGS];
+
+	guard->step = guard->tracking ? 0 : distance(guard, guard->position, sent);
+	guard->position = sent;
+	store(drive->command_data, guard->position_at, sent);
+	enforce(drive);
+}
+
+/* Prepare for the owner being late: the position goes on as it went, the rest is held. */
+void sercos_guard_bridge(struct sercos_drive *drive)
+{
+	struct sercos_guard *guard = &drive->guard;
+
+	/* Never faster than a commit may be, whatever the card claims to have sent. */
+	if (!guard->tracking && abs((s64)guard->step) <= guard->max_step)
+		store(drive->command_data, guard->position_at, extrapolate(guard));
+}
+
+static u16 accept_control(struct sercos_guard *guard, u16 control)
+{
+	bool held = guard->stop || guard->braking;
+
+	guard->wants_on = control & SERCOS_CONTROL_ON;
+	guard->stale_enable = guard->wants_on && (guard->stale_enable || held);
+
+	if (guard->braking)
+		return (control & CONTROL_SIGNALS) | (guard->asked & CONTROL_MODE);
+	if (held || guard->stale_enable)
+		return control & (CONTROL_SIGNALS | CONTROL_MODE);
+	return control & (CONTROL_SIGNALS | CONTROL_MODE | CONTROL_GO);
+}
+
+static bool is_too_far(const struct sercos_drive *drive, s32 from, s32 old_offset)
+{
+	const struct sercos_guard *guard = &drive->guard;
+	s64 step = distance(guard, from, load(drive->command_data, guard->position_at));
+	s64 offset_step = (s64)load(drive->command_data, guard->offset_at) - old_offset;
+
+	return abs(step) + abs(offset_step) > guard->max_step;
+}
+
+/* Called while guard->tracking still tells of the commands that are being replaced. */
+static bool jumps(const struct sercos_drive *drive, bool new_mode, s32 old_offset)
+{
+	const struct sercos_guard *guard = &drive->guard;
+	s32 actual;
+
+	if (guard->position_at == UNMAPPED || !wants_position(drive))
+		return false;
+
+	actual = load(drive->feedback_data, guard->feedback_at);
+	if (guard->tracking)
+		return is_too_far(drive, actual, 0);
+
+	/* The old mode may have let the axis move away from an idle position command. */
+	if (new_mode && asks_position_mode(guard) && is_too_far(drive, actual, old_offset))
+		return true;
+	return is_too_far(drive, guard->position, old_offset);
+}
+
+void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command)
+{
+	struct sercos_guard *guard = &drive->guard;
+	s32 old_offset = load(drive->command_data, guard->offset_at);
+	u16 old_asked = guard->asked;
+
+	guard->asked = accept_control(guard, READ_ONCE(command->control));
+	guard->asked_track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
+	memcpy(drive->command_data, command->data, drive->command.bytes);
+	barrier(); /* what is checked below is the copy, which the owner cannot reach */
+
+	if (unlikely(jumps(drive, (guard->asked ^ old_asked) & CONTROL_MODE, old_offset))) {
+		guard->asked = old_asked;
+		latch(drive, SERCOS_STOP_MAX_STEP);
+		return;
+	}
+
+	if (guard->modulo)
+		store(drive->command_data, guard->position_at,
+		      wrap(guard, load(drive->command_data, guard->position_at)));
+	enforce(drive);
+}
+
+/* The commands are about to go to the card under @tag. */
+void sercos_guard_publish(struct sercos_drive *drive, u8 tag)
+{
+	struct sercos_guard *guard = &drive->guard;
+
+	guard->published[tag % SERCOS_TAGS] = load(drive->command_data, guard->position_at);
+}
+
+/* After S-0-0099. Returns NULL, or why the drive must stay stopped. */
+const char *sercos_guard_reset(struct sercos_drive *drive)
+{
+	struct sercos_guard *guard = &drive->guard;
+
+	if (drive->status & SERCOS_STATUS_CLASS1)
+		return "the class 1 error is still there after the reset; see S-0-0011 and S-0-0095";
+	if (guard->braking)
+		return "the drive is still braking";
+
+	if (guard->stop) {
+		guard->stop = 0;
+		sercos_drive_changed(drive);
+	}
+	return NULL;
+}

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Writing the feedback area of the process image.
+ */
+#include "ring.h"
+
+static_assert(offsetof(struct sercos_image, drive) == 256);
+
+static void begin_write(struct sercos_ring *ring)
+{
+	WRITE_ONCE(ring->image->sequence, ++ring->image_sequence);
+	smp_wmb(); /* a reader that sees new data must also see the odd sequence */
+}
+
+static void end_write(struct sercos_ring *ring)
+{
+	smp_wmb(); /* a reader that sees the even sequence must also see all the data */
+	WRITE_ONCE(ring->image->sequence, ++ring->image_sequence);
+}
+
+static void put_drive(struct sercos_feedback *to, const struct sercos_drive *drive)
+{
+	const struct sercos_guard *guard = &drive->guard;
+
+	to->status = drive->status;
+	to->control = guard->control;
+	to->flags = (drive->valid ? SERCOS_FEEDBACK_VALID : 0) |
+		    (guard->enabled ? SERCOS_FEEDBACK_ENABLED : 0) |
+		    (guard->tracking ? SERCOS_FEEDBACK_TRACKING : 0) |
+		    (guard->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0);
+	to->stop = guard->stop;
+	to->address = drive->label.address;
+	memcpy(to->data, drive->feedback_data, drive->feedback.bytes);
+	memcpy(to->sent, drive->command_data, drive->command.bytes);
+}
+
+void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time)
+{
+	struct sercos_image *image = ring->image;
+	const struct sercos_drive *drive;
+
+	begin_write(ring);
+	image->generation = ring->generation;
+	image->cycle = ring->cycle;
+	image->mst_time = mst_time;
+	image->deadline = mst_time + ring->plan.t2 * NSEC_PER_USEC - ring->card.fetch_lead_ns;
+	image->missed = ring->pace.missed;
+	image->cycle_time = ring->config->slots.cycle_ns;
+	image->drives = ring->drive_count;
+	sercos_for_each_drive(drive, ring)
+		put_drive(&image->drive[drive->index], drive);
+	end_write(ring);
+
+	/* Pairs with has_news(), which takes no lock. */
+	smp_store_release(&ring->image_count, ring->count);
+}
+
+void sercos_image_invalidate(struct sercos_ring *ring)
+{
+	begin_write(ring);
+	ring->image->drives = 0;
+	end_write(ring);
+}

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What the guard must know of a drive before CP4: the range of its positions, how far one
+ * cycle may take it, and the present values of the other IDNs in its MDT.
+ */
+#include <linux/math64.h>
+
+#include "compat.h"
+#include "job.h"
+
+/* S-0-0076. */
+#define SCALING_KIND	      GENMASK(2, 0)
+#define SCALING_LINEAR	      1
+#define SCALING_ROTARY	      2
+#define SCALING_BY_PARAMETERS BIT(3)
+#define SCALING_INCH	      BIT(4)
+#define SCALING_MODULO	      BIT(7)
+
+#define PREFERRED_COUNTS_PER_TURN 3600000
+#define PREFERRED_EXPONENT_METRE  (-7)
+#define PREFERRED_EXPONENT_INCH	  (-6)
+/* Assumed of a drive that does not scale its positions. */
+#define UNSCALED_COUNTS_PER_TURN BIT(20)
+
+/* The speeds that the default max-step allows. */
+#define TURNS_PER_SECOND  100
+#define METRES_PER_SECOND 5
+#define INCHES_PER_SECOND 200
+
+struct scaling {
+	u32 type;
+	u32 resolution;
+	u32 factor;
+	s16 exponent;
+	u32 modulo;
+};
+
+static u64 linear_counts_per_second(const struct scaling *scaling)
+{
+	bool inch = scaling->type & SCALING_INCH;
+	u64 counts = inch ? INCHES_PER_SECOND : METRES_PER_SECOND;
+	int exponent = inch ? PREFERRED_EXPONENT_INCH : PREFERRED_EXPONENT_METRE;
+	u32 factor = 1;
+
+	if ((scaling->type & SCALING_BY_PARAMETERS) && scaling->factor) {
+		exponent = max_t(int, scaling->exponent, -12);
+		factor = scaling->factor;
+	}
+	for (; exponent < 0; exponent++)
+		counts *= 10;
+	return div_u64(counts, factor);
+}
+
+static u32 default_max_step(const struct scaling *scaling, u32 cycle_ns)
+{
+	u64 per_second = (u64)TURNS_PER_SECOND * UNSCALED_COUNTS_PER_TURN;
+	u64 step;
+
+	if ((scaling->type & SCALING_KIND) == SCALING_LINEAR)
+		per_second = linear_counts_per_second(scaling);
+	else if ((scaling->type & SCALING_KIND) == SCALING_ROTARY)
+		per_second = (u64)TURNS_PER_SECOND *
+			     ((scaling->type & SCALING_BY_PARAMETERS) && scaling->resolution ?
+				      scaling->resolution :
+				      PREFERRED_COUNTS_PER_TURN);
+
+	step = mul_u64_u32_div(per_second, cycle_ns, NSEC_PER_SEC);
+	return clamp_t(u64, step, 1, S32_MAX / 2);
+}
+
+/* Drives differ in the sizes of these, so each is read by its own attribute. */
+static void ask(struct sercos_job *job, struct sercos_drive *drive)
+{
+	static const u16 scaling_idns[] = { IDN_POSITION_SCALING, IDN_LINEAR_FACTOR,
+					    IDN_LINEAR_EXPONENT, IDN_ROTARY_RESOLUTION,
+					    IDN_MODULO };
+	unsigned int i;
+
+	for (i = 0; drive->guard.position_at != UNMAPPED && i < ARRAY_SIZE(scaling_idns); i++)
+		sercos_op_may_be_refused(sercos_batch_read(job, drive, scaling_idns[i], 0,
+							   sizeof(u32)));
+
+	/* A torque limit that started as 0 would leave the drive unable to brake. */
+	for (i = 0; i < drive->command.count; i++) {
+		const struct sercos_mapped_idn *field = &drive->command.field[i];
+
+		if (!sercos_idn_moves(field->idn))
+			sercos_op_may_be_refused(sercos_batch_read(job, drive, field->idn,
+								   field->attribute, field->size));
+	}
+}
+
+static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
+			struct scaling *scaling)
+{
+	const struct sercos_xfer *xfer = op_xfer(op);
+	const struct sercos_mapped_idn *field = sercos_mapping_find(&drive->command, xfer->idn);
+
+	if (field && xfer->length == field->size)
+		memcpy(drive->command_data + field->offset, op->data, field->size);
+
+	if (xfer->capacity < sizeof(u32))
+		return;
+	if (xfer->idn == IDN_POSITION_SCALING)
+		scaling->type = get_unaligned_le32(op->data);
+	else if (xfer->idn == IDN_LINEAR_FACTOR)
+		scaling->factor = get_unaligned_le32(op->data);
+	else if (xfer->idn == IDN_LINEAR_EXPONENT)
+		scaling->exponent = get_unaligned_le16(op->data);
+	else if (xfer->idn == IDN_ROTARY_RESOLUTION)
+		scaling->resolution = get_unaligned_le32(op->data);
+	else if (xfer->idn == IDN_MODULO)
+		scaling->modulo = get_unaligned_le32(op->data);
+}
+
+static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
+{
+	struct sercos_ring *ring = job_ring(job);
+	struct sercos_guard *guard = &drive->guard;
+	struct scaling scaling = {};
+	const struct sercos_op *op;
+
+	spin_lock_irq(&ring->lock);
+	for (op = job->batch.first[drive->index]; op; op = op->next)
+		if (!op_xfer(op)->reason)
+			take_answer(drive, op, &scaling);
+
+	guard->modulo =
+		(scaling.type & SCALING_MODULO) && scaling.modulo <= S32_MAX ? scaling.modulo : 0;
+	if (guard->position_at != UNMAPPED && !drive->config->max_step)
+		guard->max_step = default_max_step(&scaling, ring->config->slots.cycle_ns);
+	spin_unlock_irq(&ring->lock);
+
+	if ((scaling.type & SCALING_MODULO) && !guard->modulo)
+		return sercos_fail_idn(
+			job_failure(job), SERCOS_REASON_PROTOCOL, &drive->label, IDN_MODULO,
+			"S-0-0076 says that positions are modulo, but the drive gives no usable range");
+	return 0;
+}
+
+int sercos_limits_read(struct sercos_job *job)
+{
+	struct sercos_drive *drive;
+	int err;
+
+	sercos_request_set_stage(&job->request, "reading the scaling");
+	sercos_for_each_drive(drive, job_ring(job))
+		ask(job, drive);
+
+	err = sercos_batch_run(job);
+	sercos_for_each_drive(drive, job_ring(job))
+		err = err ?: take_answers(job, drive);
+	return err;
+}

@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The netlink operations that change a ring's phase. Each becomes a job.
+ */
+#include "job.h"
+#include "netlink.h"
+
+#define request_job(request) container_of(request, struct sercos_job, request)
+
+static void job_cancel(struct sercos_request *request)
+{
+	wake_up(&request->ring->job_wait);
+}
+
+static size_t job_reply_size(const struct sercos_request *request)
+{
+	return request->cmd == SERCOS_CMD_RING_SCAN ?
+		       SERCOS_MAX_DRIVES * nla_total_size(nla_total_size(sizeof(u8))) :
+		       0;
+}
+
+static int job_reply(const struct sercos_request *request, struct sk_buff *skb)
+{
+	const struct sercos_job *job = request_job(request);
+	unsigned int address;
+
+	if (nla_put_u8(skb, SERCOS_A_PHASE, job->reached))
+		return -EMSGSIZE;
+	if (request->cmd != SERCOS_CMD_RING_SCAN)
+		return 0;
+
+	if (nla_put_u8(skb, SERCOS_A_BAUD, job->baud))
+		return -EMSGSIZE;
+	for_each_set_bit(address, job->found, SERCOS_ADDRESSES) {
+		struct nlattr *nest = nla_nest_start(skb, SERCOS_A_DRIVE);
+
+		if (!nest || nla_put_u8(skb, SERCOS_A_DRIVE_ADDRESS, address))
+			return -EMSGSIZE;
+		nla_nest_end(skb, nest);
+	}
+	return 0;
+}
+
+static void job_destroy(struct sercos_request *request)
+{
+	sercos_config_free(request_job(request)->config);
+}
+
+static const struct sercos_request_ops job_ops = {
+	.cancel = job_cancel,
+	.reply_size = job_reply_size,
+	.reply = job_reply,
+	.destroy = job_destroy,
+};
+
+static void job_work(struct work_struct *work)
+{
+	struct sercos_job *job = container_of(work, struct sercos_job, work);
+	struct sercos_ring *ring = job_ring(job);
+
+	/* One that was cancelled before it began leaves the ring alone. A stop always runs. */
+	if (job->run == sercos_job_down ||
+	    !(READ_ONCE(job->request.cancelled) || READ_ONCE(ring->gone)))
+		job->run(job);
+	else
+		sercos_job_check(job);
+	sercos_batch_free(&job->batch);
+
+	/* The ring outlives this function: unregistering destroys the queue first. */
+	spin_lock_irq(&ring->lock);
+	job->reached = ring->phase;
+	job->baud = ring->baud;
+	ring->jobs--;
+	sercos_request_finish_locked(&job->request);
+	spin_unlock_irq(&ring->lock);
+}
+
+static struct sercos_job *new_job(struct genl_info *info, int (*run)(struct sercos_job *job))
+{
+	struct sercos_job *job = sercos_request_new(info, sizeof(*job), &job_ops);
+
+	if (!IS_ERR(job)) {
+		job->run = run;
+		INIT_WORK(&job->work, job_work);
+		INIT_LIST_HEAD(&job->batch.ops);
+	}
+	return job;
+}
+
+static void check_baud(struct sercos_job *job, unsigned int baud)
+{
+	if (!sercos_baud_is_valid(baud))
+		sercos_fail(job_failure(job), SERCOS_REASON_INVALID,
+			    "the baud rate must be 2, 4, 8 or 16 Mbit/s");
+	else if (!(job_ring(job)->card.bauds & baud))
+		sercos_fail(job_failure(job), SERCOS_REASON_INVALID,
+			    "the card cannot run at %u Mbit/s", baud);
+}
+
+static void check_may_replace(struct sercos_job *job, const struct genl_info *info)
+{
+	struct sercos_ring *ring = job_ring(job);
+	struct sercos_drive *drive;
+
+	if (ring->owner && !sercos_netlink_is_owner(info)) {
+		sercos_fail(job_failure(job), SERCOS_REASON_STATE,
+			    "another application owns the ring");
+		return;
+	}
+
+	sercos_for_each_drive(drive, ring) {
+		if (drive->guard.asked & SERCOS_CONTROL_ON) {
+			sercos_fail_drive(job_failure(job), SERCOS_REASON_STATE, &drive->label,
+					  "is enabled; disable it or take the ring down first");
+			return;
+		}
+	}
+}
+
+static void check_state(struct sercos_job *job, const struct genl_info *info)
+{
+	struct sercos_ring *ring = job_ring(job);
+
+	if (job->run == sercos_job_down)
+		return;
+
+	if (ring->jobs)
+		sercos_fail(job_failure(job), SERCOS_REASON_STATE,
+			    "a run-up or a step down is under way");
+	else if (job->run == sercos_job_up)
+		check_may_replace(job, info);
+	else if (job->run == sercos_job_scan && ring->phase > CP2)
+		sercos_fail(job_failure(job), SERCOS_REASON_STATE,
+			    "the ring is in CP%u; take it down before a scan", ring->phase);
+}
+
+/* Queue the job, or answer with its failure. */
+static int start_job(struct sercos_job *job, const struct genl_info *info)
+{
+	struct sercos_ring *ring = job_ring(job);
+
+	spin_lock_irq(&ring->lock);
+	if (!job_failure(job)->error)
+		check_state(job, info);
+
+	if (job_failure(job)->error) {
+		sercos_request_finish_locked(&job->request);
+	} else {
+		ring->jobs++;
+		sercos_request_started(&job->request);
+		queue_work(ring->job_queue, &job->work);
+	}
+	spin_unlock_irq(&ring->lock);
+	return SERCOS_ANSWER_LATER;
+}
+
+int sercos_nl_ring_up(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sercos_job *job = new_job(info, sercos_job_up);
+
+	if (IS_ERR(job))
+		return PTR_ERR(job);
+
+	job->target = sercos_attr_uint(info->attrs[SERCOS_A_PHASE], CP4);
+	job->config = sercos_config_parse(info, job_failure(job));
+	if (job->config)
+		check_baud(job, job->config->slots.baud);
+	return start_job(job, info);
+}
+
+int sercos_nl_ring_phase_set(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sercos_job *job;
+
+	if (GENL_REQ_ATTR_CHECK(info, SERCOS_A_PHASE))
+		return -EINVAL;
+
+	job = new_job(info, sercos_job_phase);
+	if (IS_ERR(job))
+		return PTR_ERR(job);
+
+	job->target = nla_get_u8(info->attrs[SERCOS_A_PHASE]);
+	return start_job(job, info);
+}
+
+int sercos_nl_ring_down(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sercos_job *job = new_job(info, sercos_job_down);
+
+	if (IS_ERR(job))
+		return PTR_ERR(job);
+
+	sercos_requests_cancel_jobs(job_ring(job));
+	return start_job(job, info);
+}
+
+int sercos_nl_ring_scan(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sercos_job *job = new_job(info, sercos_job_scan);
+
+	if (IS_ERR(job))
+		return PTR_ERR(job);
+
+	if (info->attrs[SERCOS_A_BAUD]) {
+		job->baud = nla_get_u8(info->attrs[SERCOS_A_BAUD]);
+		check_baud(job, job->baud);
+	}
+	return start_job(job, info);
+}

@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The netlink operations that go through one drive's service channel.
+ */
+#include <linux/slab.h>
+
+#include "compat.h"
+#include "netlink.h"
+
+/**
+ * struct access - a request to one drive
+ * @request: the request
+ * @procedure: the command; or, if it has no action, only its transfer
+ * @label: the drive, which may be gone by the time of the reply
+ * @data: the value
+ */
+struct access {
+	struct sercos_request request;
+	struct sercos_procedure procedure;
+	struct sercos_label label;
+	u8 data[];
+};
+
+#define request_access(request) container_of(request, struct access, request)
+
+static void procedure_done(struct sercos_procedure *procedure)
+{
+	struct access *access = container_of(procedure, struct access, procedure);
+	struct sercos_request *request = &access->request;
+	struct sercos_xfer *xfer = &procedure->xfer;
+
+	if (request->cmd == SERCOS_CMD_DRIVE_RESET && !xfer->reason) {
+		xfer->why = sercos_guard_reset(request->ring->by_address[access->label.address]);
+		xfer->reason = xfer->why ? SERCOS_REASON_STILL_FAULTY : 0;
+	}
+	sercos_request_finish_locked(request);
+}
+
+static void xfer_done(struct sercos_xfer *xfer)
+{
+	procedure_done(container_of(xfer, struct sercos_procedure, xfer));
+}
+
+static void access_cancel(struct sercos_request *request)
+{
+	struct sercos_procedure *procedure = &request_access(request)->procedure;
+
+	if (procedure->drive)
+		sercos_procedure_cancel(procedure);
+	else
+		sercos_xfer_cancel(&procedure->xfer);
+}
+
+static void access_update(struct sercos_request *request)
+{
+	const struct sercos_procedure *procedure = &request_access(request)->procedure;
+	const struct sercos_xfer *xfer = &procedure->xfer;
+
+	if (procedure->action) {
+		request->stage = "waiting for the command";
+		return;
+	}
+
+	request->stage = xfer->write ? "writing" : "reading";
+	if (xfer->stage == XFER_DATA) {
+		request->done = min(xfer->position, xfer->total);
+		request->total = xfer->total;
+	}
+}
+
+static void access_conclude(struct sercos_request *request)
+{
+	struct access *access = request_access(request);
+
+	if (access->procedure.xfer.reason)
+		sercos_fail_xfer(&request->failure, &access->label, &access->procedure.xfer);
+}
+
+static size_t access_reply_size(const struct sercos_request *request)
+{
+	return request->cmd == SERCOS_CMD_IDN_READ ?
+		       request_access(request)->procedure.xfer.length :
+		       0;
+}
+
+static int put_value(struct sk_buff *skb, const struct sercos_xfer *xfer)
+{
+	__le16 status = cpu_to_le16(xfer->data_status);
+	unsigned int done = 0;
+
+	if (nla_put_u8(skb, SERCOS_A_ELEMENT, xfer->element) ||
+	    (xfer->attribute && nla_put_u32(skb, SERCOS_A_ATTRIBUTE, xfer->attribute)) ||
+	    (xfer->max_length && nla_put_u16(skb, SERCOS_A_MAX_LENGTH, xfer->max_length)))
+		return -EMSGSIZE;
+
+	if (xfer->element == SERCOS_ELEMENT_STATUS)
+		return nla_put(skb, SERCOS_A_DATA, sizeof(status), &status);
+
+	/* The longest list is one byte more than an attribute can hold. */
+	do {
+		unsigned int chunk = min_t(unsigned int, xfer->length - done, SERCOS_MAX_CHUNK);
+
+		if (nla_put(skb, SERCOS_A_DATA, chunk, xfer->data + done))
+			return -EMSGSIZE;
+		done += chunk;
+	} while (done < xfer->length);
+	return 0;
+}
+
+static int access_reply(const struct sercos_request *request, struct sk_buff *skb)
+{
+	const struct access *access = request_access(request);
+	const struct sercos_xfer *xfer = &access->procedure.xfer;
+
+	if (nla_put_u8(skb, SERCOS_A_ADDRESS, access->label.address))
+		return -EMSGSIZE;
+	if (request->cmd == SERCOS_CMD_DRIVE_RESET)
+		return 0;
+
+	if (nla_put_u16(skb, SERCOS_A_IDN, xfer->idn))
+		return -EMSGSIZE;
+	if (request->cmd == SERCOS_CMD_IDN_EXEC)
+		return nla_put_u16(skb, SERCOS_A_DATA_STATUS, xfer->data_status);
+	return request->cmd == SERCOS_CMD_IDN_READ ? put_value(skb, xfer) : 0;
+}
+
+static const struct sercos_request_ops access_ops = {
+	.cancel = access_cancel,
+	.update = access_update,
+	.conclude = access_conclude,
+	.reply_size = access_reply_size,
+	.reply = access_reply,
+};
+
+static struct access *new_access(struct genl_info *info, unsigned int size)
+{
+	bool has_idn = info->genlhdr->cmd != SERCOS_CMD_DRIVE_RESET;
+	struct access *access;
+
+	if (GENL_REQ_ATTR_CHECK(info, SERCOS_A_ADDRESS) ||
+	    (has_idn && GENL_REQ_ATTR_CHECK(info, SERCOS_A_IDN)))
+		return ERR_PTR(-EINVAL);
+
+	access = sercos_request_new(info, struct_size(access, data, size), &access_ops);
+	if (IS_ERR(access))
+		return access;
+
+	sercos_label_init(&access->label, nla_get_u8(info->attrs[SERCOS_A_ADDRESS]), "");
+	access->procedure.done = procedure_done;
+	access->procedure.xfer.done = xfer_done;
+	access->procedure.xfer.idn = has_idn ? nla_get_u16(info->attrs[SERCOS_A_IDN]) : IDN_RESET;
+	access->procedure.xfer.data = access->data;
+	access->procedure.xfer.capacity = size;
+	return access;
+}
+
+/* Returns NULL, or why the request cannot be made now. */
+static const char *find_obstacle(const struct access *access, const struct sercos_drive *drive,
+				 enum sercos_reason *reason)
+{
+	const struct sercos_xfer *xfer = &access->procedure.xfer;
+	const struct sercos_ring *ring = access->request.ring;
+
+	*reason = ring->gone ? SERCOS_REASON_GONE : SERCOS_REASON_CANCELLED;
+	if (ring->gone)
+		return "the card was removed";
+	if (access->request.cancelled)
+		return "the request was cancelled";
+
+	*reason = SERCOS_REASON_RING_FAULT;
+	if (ring->fault && ring->running)
+		return sercos_fault_text(ring->fault);
+
+	*reason = SERCOS_REASON_MISSING;
+	if (ring->serving && !drive)
+		return "no drive with this address is in use on the ring";
+	if (ring->serving && ring->supervised && !drive->present)
+		return "the drive has stopped sending";
+
+	*reason = SERCOS_REASON_STATE;
+	if (!ring->serving)
+		return "the service channel needs the ring in CP2 or above; run it up, or scan it";
+	if (xfer->write && ring->jobs && sercos_idn_is_layout(xfer->idn))
+		return "cannot be written during a run-up";
+	if (access->request.cmd == SERCOS_CMD_DRIVE_RESET &&
+	    (drive->guard.asked & SERCOS_CONTROL_ON))
+		return "the drive is enabled; disable it before a reset";
+	return NULL;
+}
+
+static int start_access(struct access *access)
+{
+	struct sercos_xfer *xfer = &access->procedure.xfer;
+	struct sercos_ring *ring = access->request.ring;
+	enum sercos_reason reason;
+	struct sercos_drive *drive;
+
+	spin_lock_irq(&ring->lock);
+	drive = ring->by_address[access->label.address];
+	if (drive)
+		access->label = drive->label;
+
+	xfer->why = find_obstacle(access, drive, &reason);
+	if (xfer->why) {
+		xfer->reason = reason;
+		sercos_request_finish_locked(&access->request);
+	} else {
+		if (xfer->write)
+			sercos_drive_note_write(drive, xfer->idn);
+		if (access->procedure.action)
+			sercos_procedure_submit(drive, &access->procedure);
+		else
+			sercos_xfer_submit(drive, xfer);
+		sercos_request_started(&access->request);
+	}
+	spin_unlock_irq(&ring->lock);
+	return SERCOS_ANSWER_LATER;
+}
+
+static int start_xfer(struct access *access, const struct genl_info *info)
+{
+	struct sercos_xfer *xfer = &access->procedure.xfer;
+
+	xfer->element = sercos_attr_uint(info->attrs[SERCOS_A_ELEMENT], SERCOS_ELEMENT_DATA);
+	xfer->attribute = sercos_attr_uint(info->attrs[SERCOS_A_ATTRIBUTE], 0);
+	return start_access(access);
+}
+
+int sercos_nl_idn_read(struct sk_buff *skb, struct genl_info *info)
+{
+	u8 element = sercos_attr_uint(info->attrs[SERCOS_A_ELEMENT], SERCOS_ELEMENT_DATA);
+	u32 attribute = sercos_attr_uint(info->attrs[SERCOS_A_ATTRIBUTE], 0);
+	struct access *access;
+	bool may_be_long;
+
+	/* The cycle cannot allocate once it has learnt the length. */
+	may_be_long = element == SERCOS_ELEMENT_NAME || element == SERCOS_ELEMENT_UNIT ||
+		      (element == SERCOS_ELEMENT_DATA && (!attribute || attr_is_list(attribute)));
+
+	access = new_access(info, may_be_long ? SERCOS_MAX_DATA : sizeof(u64));
+	return IS_ERR(access) ? PTR_ERR(access) : start_xfer(access, info);
+}
+
+int sercos_nl_idn_write(struct sk_buff *skb, struct genl_info *info)
+{
+	const struct nlattr *attr;
+	struct sercos_xfer *xfer;
+	struct access *access;
+	size_t size = 0;
+	int rest;
+
+	sercos_for_each_attr(attr, info, rest) if (nla_type(attr) == SERCOS_A_DATA) size +=
+		nla_len(attr);
+	if (size > SERCOS_MAX_DATA) {
+		GENL_SET_ERR_MSG(info, "a value has at most 65532 bytes");
+		return -E2BIG;
+	}
+
+	access = new_access(info, size);
+	if (IS_ERR(access))
+		return PTR_ERR(access);
+
+	xfer = &access->procedure.xfer;
+	xfer->write = true;
+	sercos_for_each_attr(attr, info, rest)
+	{
+		if (nla_type(attr) == SERCOS_A_DATA) {
+			memcpy(access->data + xfer->length, nla_data(attr), nla_len(attr));
+			xfer->length += nla_len(attr);
+		}
+	}
+	return start_xfer(access, info);
+}
+
+int sercos_nl_idn_exec(struct sk_buff *skb, struct genl_info *info)
+{
+	struct access *access = new_access(info, 0);
+	struct sercos_procedure *procedure;
+
+	if (IS_ERR(access))
+		return PTR_ERR(access);
+
+	procedure = &access->procedure;
+	procedure->action = sercos_attr_uint(info->attrs[SERCOS_A_ACTION], SERCOS_ACTION_RUN);
+	procedure->timeout_ms =
+		sercos_attr_uint(info->attrs[SERCOS_A_TIMEOUT], PROCEDURE_TIMEOUT_MS);
+	procedure->verify = true;
+	return start_access(access);
+}
+
+int sercos_nl_drive_reset(struct sk_buff *skb, struct genl_info *info)
+{
+	struct access *access = new_access(info, 0);
+
+	if (IS_ERR(access))
+		return PTR_ERR(access);
+
+	access->procedure.action = SERCOS_ACTION_RUN;
+	access->procedure.timeout_ms = PROCEDURE_TIMEOUT_MS;
+	access->procedure.when_standing = true;
+	return start_access(access);
+}

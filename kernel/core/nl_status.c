@@ -1,0 +1,368 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The state of rings and drives, on request and as notifications. Anyone may ask, so the
+ * cycle's lock is held only to copy a few fields.
+ */
+#include <linux/device.h>
+#include <linux/pid.h>
+
+#include "compat.h"
+#include "netlink.h"
+
+/* Enough for a drive with all its IDNs mapped. */
+#define STATUS_BYTES 3072
+
+struct ring_state {
+	bool running, changing, owned;
+	u8 phase, baud;
+	u32 fault, generation, owner;
+	u64 cycle, missed, mst_errors, mdt_errors;
+};
+
+struct drive_state {
+	bool present, enabled;
+	u16 control, status;
+	u32 stop, max_step, modulo;
+	u64 at_errors;
+};
+
+static int put_flag_if(struct sk_buff *skb, int type, bool set)
+{
+	return set ? nla_put_flag(skb, type) : 0;
+}
+
+/* A notification has no one receiver in whose namespace to name the owner. */
+static struct ring_state get_ring_state(struct sercos_ring *ring, bool name_owner)
+{
+	struct ring_state state;
+
+	spin_lock_irq(&ring->lock);
+	state = (struct ring_state){
+		.running = ring->running,
+		.changing = ring->jobs,
+		.owned = ring->owner,
+		.phase = ring->phase,
+		.baud = ring->baud,
+		.fault = ring->fault,
+		.generation = ring->generation,
+		.owner = name_owner ? pid_vnr(ring->owner_pid) : 0,
+		.cycle = ring->cycle,
+		.missed = ring->pace.missed,
+		.mst_errors = ring->line.mst_errors,
+		.mdt_errors = ring->line.mdt_errors,
+	};
+	spin_unlock_irq(&ring->lock);
+	return state;
+}
+
+static int put_ring_layout(struct sk_buff *skb, const struct sercos_ring *ring)
+{
+	const struct sercos_config *config = ring->config;
+	const struct sercos_slot_plan *plan = &ring->plan;
+
+	if (nla_put_u8(skb, SERCOS_A_DRIVE_COUNT, ring->drive_count))
+		return -EMSGSIZE;
+
+	if (config && !sercos_ring_is_scanned(ring) &&
+	    (nla_put_u32(skb, SERCOS_A_CYCLE_TIME, config->slots.cycle_ns) ||
+	     nla_put_u16(skb, SERCOS_A_WATCHDOG, config->watchdog) ||
+	     nla_put_u32(skb, SERCOS_A_BUSY_TIMEOUT, config->busy_timeout_ms)))
+		return -EMSGSIZE;
+
+	if (ring->planned &&
+	    (nla_put_u16(skb, SERCOS_A_WINDOW, plan->t2 - plan->at_end) ||
+	     nla_put_u16(skb, SERCOS_A_T2, plan->t2) || nla_put_u16(skb, SERCOS_A_T3, plan->t3) ||
+	     nla_put_u16(skb, SERCOS_A_T4, plan->t4) ||
+	     nla_put_u16(skb, SERCOS_A_MDT_LENGTH, plan->mdt_length)))
+		return -EMSGSIZE;
+	return 0;
+}
+
+static int put_ring(struct sk_buff *skb, struct sercos_ring *ring, bool name_owner)
+{
+	struct ring_state state = get_ring_state(ring, name_owner);
+
+	if (nla_put_string(skb, SERCOS_A_CARD, dev_name(ring->card.dev)) ||
+	    nla_put_u32(skb, SERCOS_A_FEATURES, ring->card.features) ||
+	    put_flag_if(skb, SERCOS_A_RUNNING, state.running) ||
+	    put_flag_if(skb, SERCOS_A_CHANGING, state.changing) ||
+	    nla_put_u8(skb, SERCOS_A_PHASE, state.phase) ||
+	    nla_put_u8(skb, SERCOS_A_BAUD, state.baud) ||
+	    (state.fault && nla_put_u32(skb, SERCOS_A_FAULT, state.fault)) ||
+	    (state.owned && nla_put_u32(skb, SERCOS_A_OWNER, state.owner)) ||
+	    nla_put_u32(skb, SERCOS_A_GENERATION, state.generation) ||
+	    nla_put_u64_64bit(skb, SERCOS_A_CYCLE, state.cycle, SERCOS_A_PAD) ||
+	    nla_put_u64_64bit(skb, SERCOS_A_MISSED, state.missed, SERCOS_A_PAD) ||
+	    nla_put_u64_64bit(skb, SERCOS_A_MST_ERRORS, state.mst_errors, SERCOS_A_PAD) ||
+	    nla_put_u64_64bit(skb, SERCOS_A_MDT_ERRORS, state.mdt_errors, SERCOS_A_PAD))
+		return -EMSGSIZE;
+	return put_ring_layout(skb, ring);
+}
+
+static int put_mapping(struct sk_buff *skb, int type, const struct sercos_mapping *mapping)
+{
+	unsigned int i;
+
+	for (i = 0; i < mapping->count; i++) {
+		const struct sercos_mapped_idn *field = &mapping->field[i];
+		struct nlattr *nest = nla_nest_start(skb, type);
+
+		if (!nest || nla_put_u16(skb, SERCOS_A_FIELD_IDN, field->idn) ||
+		    nla_put_u8(skb, SERCOS_A_FIELD_SIZE, field->size) ||
+		    nla_put_u8(skb, SERCOS_A_FIELD_OFFSET, field->offset) ||
+		    (field->attribute &&
+		     nla_put_u32(skb, SERCOS_A_FIELD_ATTRIBUTE, field->attribute)))
+			return -EMSGSIZE;
+		nla_nest_end(skb, nest);
+	}
+	return 0;
+}
+
+static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *drive)
+{
+	const struct sercos_drive_config *config = drive->config;
+	const struct sercos_needs *needs = &drive->slot.needs;
+	unsigned int i;
+
+	if ((*config->name && nla_put_string(skb, SERCOS_A_DRIVE_NAME, config->name)) ||
+	    nla_put_u16(skb, SERCOS_A_DRIVE_TELEGRAM, config->telegram) ||
+	    put_mapping(skb, SERCOS_A_DRIVE_COMMAND, &drive->command) ||
+	    put_mapping(skb, SERCOS_A_DRIVE_FEEDBACK, &drive->feedback))
+		return -EMSGSIZE;
+
+	for (i = 0; i < SERCOS_MODES; i++)
+		if ((config->modes_given & BIT(i)) &&
+		    nla_put_u16(skb, SERCOS_A_DRIVE_PRIMARY_MODE + i, config->mode[i]))
+			return -EMSGSIZE;
+
+	if (drive->needs_known && (nla_put_u16(skb, SERCOS_A_DRIVE_T1MIN, needs->t1min) ||
+				   nla_put_u16(skb, SERCOS_A_DRIVE_TATMT, needs->tatmt) ||
+				   nla_put_u16(skb, SERCOS_A_DRIVE_T5, needs->t5) ||
+				   nla_put_u16(skb, SERCOS_A_DRIVE_TMTSY, needs->tmtsy) ||
+				   nla_put_u16(skb, SERCOS_A_DRIVE_TMTSG, needs->tmtsg)))
+		return -EMSGSIZE;
+
+	if (drive->ring->planned && (nla_put_u16(skb, SERCOS_A_DRIVE_T1, drive->slot.t1) ||
+				     nla_put_u16(skb, SERCOS_A_DRIVE_RECORD, drive->slot.record)))
+		return -EMSGSIZE;
+	return 0;
+}
+
+static struct drive_state get_drive_state(const struct sercos_drive *drive)
+{
+	struct drive_state state;
+
+	spin_lock_irq(&drive->ring->lock);
+	state = (struct drive_state){
+		.present = drive->present,
+		.enabled = drive->guard.enabled,
+		.control = drive->present ? drive->guard.control : 0,
+		.status = drive->status,
+		.stop = drive->guard.stop,
+		.max_step = drive->guard.max_step,
+		.modulo = drive->guard.modulo,
+		.at_errors = drive->at_errors,
+	};
+	spin_unlock_irq(&drive->ring->lock);
+	return state;
+}
+
+static int put_drive(struct sk_buff *skb, const struct sercos_drive *drive)
+{
+	struct drive_state state = get_drive_state(drive);
+	bool fault = state.stop || (state.present && (state.status & SERCOS_STATUS_CLASS1));
+	struct nlattr *nest;
+
+	if (nla_put_u32(skb, SERCOS_A_GENERATION, READ_ONCE(drive->ring->generation)))
+		return -EMSGSIZE;
+
+	nest = nla_nest_start(skb, SERCOS_A_DRIVE);
+	if (!nest || nla_put_u8(skb, SERCOS_A_DRIVE_ADDRESS, drive->label.address) ||
+	    nla_put_u8(skb, SERCOS_A_DRIVE_INDEX, drive->index) ||
+	    put_flag_if(skb, SERCOS_A_DRIVE_PRESENT, state.present) ||
+	    put_flag_if(skb, SERCOS_A_DRIVE_ENABLED, state.enabled) ||
+	    put_flag_if(skb, SERCOS_A_DRIVE_FAULT, fault) ||
+	    (state.stop && nla_put_u32(skb, SERCOS_A_DRIVE_STOP, state.stop)) ||
+	    nla_put_u16(skb, SERCOS_A_DRIVE_CONTROL, state.control) ||
+	    nla_put_u16(skb, SERCOS_A_DRIVE_STATUS, state.status) ||
+	    (state.max_step && nla_put_u32(skb, SERCOS_A_DRIVE_MAX_STEP, state.max_step)) ||
+	    (state.modulo && nla_put_u32(skb, SERCOS_A_DRIVE_MODULO, state.modulo)) ||
+	    nla_put_u64_64bit(skb, SERCOS_A_DRIVE_AT_ERRORS, state.at_errors, SERCOS_A_DRIVE_PAD) ||
+	    (drive->config && put_drive_layout(skb, drive)))
+		return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+/* To whom a message goes, and as what. */
+struct envelope {
+	u32 portid;
+	u32 sequence;
+	int flags;
+	u8 cmd;
+};
+
+static struct envelope dump_envelope(const struct netlink_callback *cb, u8 cmd)
+{
+	return (struct envelope){ NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, NLM_F_MULTI,
+				  cmd };
+}
+
+/* One message: of the drive at @address, or of the ring if that is 0. */
+static int put_message(struct sk_buff *skb, struct envelope to, struct sercos_ring *ring,
+		       u8 address)
+{
+	void *header = genlmsg_put(skb, to.portid, to.sequence, &sercos_family, to.flags, to.cmd);
+	int err;
+
+	if (!header)
+		return -EMSGSIZE;
+
+	mutex_lock(&ring->layout_lock);
+	if (nla_put_u32(skb, SERCOS_A_ID, ring->id))
+		err = -EMSGSIZE;
+	else if (!address)
+		err = put_ring(skb, ring, to.portid);
+	else
+		err = ring->by_address[address] ? put_drive(skb, ring->by_address[address]) :
+						  -ENXIO;
+	mutex_unlock(&ring->layout_lock);
+
+	if (err)
+		genlmsg_cancel(skb, header);
+	else
+		genlmsg_end(skb, header);
+	return err;
+}
+
+static struct sk_buff *new_message(struct envelope to, struct sercos_ring *ring, u8 address)
+{
+	struct sk_buff *skb = genlmsg_new(STATUS_BYTES, GFP_KERNEL);
+	int err = skb ? put_message(skb, to, ring, address) : -ENOMEM;
+
+	if (!err)
+		return skb;
+	nlmsg_free(skb);
+	return ERR_PTR(err);
+}
+
+static int reply(struct genl_info *info, u8 address)
+{
+	struct envelope to = { info->snd_portid, info->snd_seq, 0, info->genlhdr->cmd };
+	struct sk_buff *skb = new_message(to, info->user_ptr[0], address);
+
+	if (PTR_ERR_OR_ZERO(skb) == -ENXIO)
+		GENL_SET_ERR_MSG(info, "no drive with this address is in use on the ring");
+	return IS_ERR(skb) ? PTR_ERR(skb) : genlmsg_reply(skb, info);
+}
+
+int sercos_nl_ring_get(struct sk_buff *skb, struct genl_info *info)
+{
+	return reply(info, 0);
+}
+
+int sercos_nl_drive_get(struct sk_buff *skb, struct genl_info *info)
+{
+	if (GENL_REQ_ATTR_CHECK(info, SERCOS_A_ADDRESS))
+		return -EINVAL;
+	return reply(info, nla_get_u8(info->attrs[SERCOS_A_ADDRESS]));
+}
+
+int sercos_nl_ring_dump(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	unsigned long id = cb->args[0];
+	struct sercos_ring *ring;
+	int err = 0;
+
+	while (!err && (ring = sercos_ring_get_next(&id))) {
+		err = put_message(skb, dump_envelope(cb, SERCOS_CMD_RING_GET), ring, 0);
+		sercos_ring_put(ring);
+		if (!err)
+			cb->args[0] = ++id;
+	}
+	return skb->len ?: err;
+}
+
+/* 0 past the last drive. */
+static u8 address_at(struct sercos_ring *ring, unsigned int index)
+{
+	u8 address;
+
+	mutex_lock(&ring->layout_lock);
+	address = index < ring->drive_count ? ring->drives[index].label.address : 0;
+	mutex_unlock(&ring->layout_lock);
+	return address;
+}
+
+int sercos_nl_drive_dump(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	const struct nlattr *id = genl_info_dump(cb)->attrs[SERCOS_A_ID];
+	struct sercos_ring *ring = id ? sercos_ring_get(nla_get_u32(id)) : NULL;
+	int err = 0;
+	u8 address;
+
+	if (!ring) {
+		NL_SET_ERR_MSG(cb->extack, "no such ring");
+		return id ? -ENODEV : -EINVAL;
+	}
+
+	while (err != -EMSGSIZE && (address = address_at(ring, cb->args[0]))) {
+		err = put_message(skb, dump_envelope(cb, SERCOS_CMD_DRIVE_GET), ring, address);
+		cb->args[0] += err != -EMSGSIZE;
+	}
+	sercos_ring_put(ring);
+	return skb->len ?: (err == -EMSGSIZE ? err : 0);
+}
+
+static void notify(struct sercos_ring *ring, u8 cmd, u8 address)
+{
+	struct sk_buff *skb = new_message((struct envelope){ .cmd = cmd }, ring, address);
+
+	if (!IS_ERR(skb))
+		genlmsg_multicast(&sercos_family, skb, 0, 0, GFP_KERNEL);
+}
+
+void sercos_notify_ring(struct sercos_ring *ring, u8 cmd)
+{
+	notify(ring, cmd, 0);
+}
+
+/* Returns the address of a drive that has changed, and forgets the change; or 0. */
+static u8 take_change(struct sercos_ring *ring)
+{
+	struct sercos_drive *drive;
+	u8 address = 0;
+
+	spin_lock_irq(&ring->lock);
+	sercos_for_each_drive(drive, ring) {
+		if (drive->changed) {
+			drive->changed = false;
+			address = drive->label.address;
+			break;
+		}
+	}
+	spin_unlock_irq(&ring->lock);
+	return address;
+}
+
+/* Tell of what the cycle has found, which may neither allocate nor print. */
+void sercos_notify_work(struct work_struct *work)
+{
+	struct sercos_ring *ring = container_of(work, struct sercos_ring, notify_work);
+	enum sercos_fault fault;
+	u8 address;
+
+	spin_lock_irq(&ring->lock);
+	fault = ring->changed ? ring->fault : 0;
+	ring->changed = false;
+	spin_unlock_irq(&ring->lock);
+
+	if (fault) {
+		sercos_notify_ring(ring, SERCOS_CMD_RING_CHANGE_NTF);
+		dev_warn(ring->card.dev, "%s: %s\n", ring->name, sercos_fault_text(fault));
+	}
+
+	while ((address = take_change(ring)))
+		notify(ring, SERCOS_CMD_DRIVE_CHANGE_NTF, address);
+}

@@ -1,0 +1,330 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Requests that take time. A generic netlink handler runs under a lock that every family
+ * shares, so it must not wait for a drive; the reply and the acknowledgement follow from
+ * a work item instead.
+ */
+#include <linux/slab.h>
+
+#include "netlink.h"
+
+#define MAX_REQUESTS_PER_SOCKET 512
+#define MAX_REQUESTS_PER_RING	2048
+#define PROGRESS_INTERVAL	(HZ / 5)
+#define RESEND_INTERVAL		msecs_to_jiffies(20)
+/* Any failure, with two full sets of addresses. */
+#define FAILURE_BYTES 6144
+
+static LIST_HEAD(requests);
+static DEFINE_MUTEX(requests_lock);
+
+static int put_reply(struct sk_buff *skb, const struct sercos_request *request)
+{
+	const struct sercos_failure *failure = &request->failure;
+	void *header;
+	int err;
+
+	if (failure->error && !failure->reason)
+		return 0;
+
+	header = genlmsg_put(skb, request->portid, request->header.nlmsg_seq, &sercos_family, 0,
+			     request->cmd);
+	if (!header || nla_put_u32(skb, SERCOS_A_ID, request->ring->id))
+		return -EMSGSIZE;
+
+	err = failure->error ? sercos_failure_put(skb, failure) : request->ops->reply(request, skb);
+	if (!err)
+		genlmsg_end(skb, header);
+	return err;
+}
+
+/* As netlink_ack() does, which needs the request's buffer and limits the sentence. */
+static int put_ack(struct sk_buff *skb, const struct sercos_request *request)
+{
+	const struct sercos_failure *failure = &request->failure;
+	struct nlmsgerr *ack;
+	struct nlmsghdr *nlh;
+
+	nlh = nlmsg_put(skb, request->portid, request->header.nlmsg_seq, NLMSG_ERROR, sizeof(*ack),
+			NLM_F_CAPPED | (failure->error ? NLM_F_ACK_TLVS : 0));
+	if (!nlh)
+		return -EMSGSIZE;
+
+	ack = nlmsg_data(nlh);
+	ack->error = failure->error;
+	ack->msg = request->header;
+	if (failure->error && nla_put_string(skb, NLMSGERR_ATTR_MSG, failure->message))
+		return -EMSGSIZE;
+
+	nlmsg_end(skb, nlh);
+	return 0;
+}
+
+/* Reply and acknowledgement share a buffer, so that both arrive or neither. */
+static int send_outcome(const struct sercos_request *request)
+{
+	size_t size = SZ_1K;
+	struct sk_buff *skb;
+
+	if (request->failure.error)
+		size = FAILURE_BYTES + FAILURE_MAX_MESSAGE;
+	else if (request->ops->reply_size)
+		size += request->ops->reply_size(request);
+
+	skb = genlmsg_new(size, GFP_KERNEL | __GFP_NOWARN);
+	if (!skb)
+		return -ENOMEM;
+
+	if (WARN_ON_ONCE(put_reply(skb, request) || put_ack(skb, request))) {
+		nlmsg_free(skb);
+		return -EMSGSIZE;
+	}
+	return genlmsg_unicast(&init_net, skb, request->portid);
+}
+
+static void send_progress(struct sercos_request *request)
+{
+	struct sercos_ring *ring = request->ring;
+	const char *stage;
+	struct sk_buff *skb;
+	u32 done, total;
+	void *header;
+	u8 phase;
+
+	spin_lock_irq(&ring->lock);
+	if (request->ops->update)
+		request->ops->update(request);
+	stage = request->orphaned ? NULL : request->stage;
+	done = request->done;
+	total = request->total;
+	phase = ring->phase;
+	spin_unlock_irq(&ring->lock);
+
+	skb = stage ? genlmsg_new(256, GFP_KERNEL) : NULL;
+	if (!skb)
+		return;
+
+	header = genlmsg_put(skb, request->portid, request->header.nlmsg_seq, &sercos_family, 0,
+			     SERCOS_CMD_PROGRESS_NTF);
+	if (!header || nla_put_u32(skb, SERCOS_A_ID, ring->id) ||
+	    nla_put_u8(skb, SERCOS_A_PHASE, phase) || nla_put_string(skb, SERCOS_A_STAGE, stage) ||
+	    nla_put_u32(skb, SERCOS_A_DONE, done) || nla_put_u32(skb, SERCOS_A_TOTAL, total)) {
+		nlmsg_free(skb);
+		return;
+	}
+	genlmsg_end(skb, header);
+	genlmsg_unicast(&init_net, skb, request->portid);
+}
+
+static void destroy(struct sercos_request *request)
+{
+	struct sercos_ring *ring = request->ring;
+
+	mutex_lock(&requests_lock);
+	list_del(&request->node);
+	mutex_unlock(&requests_lock);
+
+	/* Finishing may have queued the work again while it ran. */
+	cancel_delayed_work(&request->work);
+	if (request->ops->destroy)
+		request->ops->destroy(request);
+	kvfree(request);
+
+	spin_lock_irq(&ring->lock);
+	ring->requests--;
+	spin_unlock_irq(&ring->lock);
+	wake_up(&ring->job_wait);
+	sercos_ring_put(ring);
+}
+
+static void request_work(struct work_struct *work)
+{
+	struct sercos_request *request = container_of(work, struct sercos_request, work.work);
+	struct sercos_ring *ring = request->ring;
+	bool finished, orphaned;
+	int err;
+
+	spin_lock_irq(&ring->lock);
+	finished = request->finished;
+	orphaned = request->orphaned;
+	spin_unlock_irq(&ring->lock);
+
+	if (!finished) {
+		send_progress(request);
+		queue_delayed_work(sercos_workqueue, &request->work, PROGRESS_INTERVAL);
+		return;
+	}
+
+	if (!request->concluded && request->ops->conclude)
+		request->ops->conclude(request);
+	request->concluded = true;
+
+	/* The work is done and cannot be asked for again, so wait for room to report it. */
+	err = orphaned ? 0 : send_outcome(request);
+	if ((err == -EAGAIN || err == -ENOMEM) && !READ_ONCE(ring->gone))
+		queue_delayed_work(sercos_workqueue, &request->work, RESEND_INTERVAL);
+	else
+		destroy(request);
+}
+
+static int admit(struct sercos_request *request, struct genl_info *info)
+{
+	struct sercos_ring *ring = request->ring;
+	struct sercos_request *other;
+	unsigned int of_socket = 0;
+	int err = 0;
+
+	list_for_each_entry(other, &requests, node)
+		of_socket += other->portid == request->portid && !READ_ONCE(other->orphaned);
+
+	spin_lock_irq(&ring->lock);
+	if (ring->gone) {
+		GENL_SET_ERR_MSG(info, "the card was removed");
+		err = -ENODEV;
+	} else if (of_socket >= MAX_REQUESTS_PER_SOCKET) {
+		GENL_SET_ERR_MSG(info, "512 requests of this socket are under way already");
+		err = -EAGAIN;
+	} else if (ring->requests >= MAX_REQUESTS_PER_RING &&
+		   request->cmd != SERCOS_CMD_RING_DOWN) {
+		GENL_SET_ERR_MSG(info, "2048 requests to this ring are under way already");
+		err = -EAGAIN;
+	} else {
+		ring->requests++;
+		list_add_tail(&request->node, &requests);
+	}
+	spin_unlock_irq(&ring->lock);
+	return err;
+}
+
+/*
+ * Make a request of @size bytes, zeroed, for a sender who has the right to it. It can be
+ * cancelled from now on, and must be finished. Returns it, or an ERR_PTR().
+ */
+void *sercos_request_new(struct genl_info *info, size_t size, const struct sercos_request_ops *ops)
+{
+	struct sercos_request *request;
+	struct sercos_ring *ring = info->user_ptr[0];
+	int err;
+
+	request = kvzalloc(size, GFP_KERNEL_ACCOUNT);
+	if (!request)
+		return ERR_PTR(-ENOMEM);
+
+	request->ops = ops;
+	request->ring = ring;
+	request->header = *info->nlhdr;
+	request->portid = info->snd_portid;
+	request->cmd = info->genlhdr->cmd;
+	request->wants_progress = info->attrs[SERCOS_A_PROGRESS];
+	INIT_DELAYED_WORK(&request->work, request_work);
+
+	mutex_lock(&requests_lock);
+	err = admit(request, info);
+	mutex_unlock(&requests_lock);
+	if (err) {
+		kvfree(request);
+		return ERR_PTR(err);
+	}
+
+	kref_get(&ring->kref);
+	return request;
+}
+
+/* Its work has begun. Called under the ring's lock. */
+void sercos_request_started(struct sercos_request *request)
+{
+	if (request->wants_progress)
+		queue_delayed_work(sercos_workqueue, &request->work, PROGRESS_INTERVAL);
+}
+
+/* The request may be freed as soon as the ring's lock is dropped. */
+void sercos_request_finish_locked(struct sercos_request *request)
+{
+	request->finished = true;
+	mod_delayed_work(sercos_workqueue, &request->work, 0);
+}
+
+/* The caller holds a reference to the ring besides the request's. */
+void sercos_request_finish(struct sercos_request *request)
+{
+	struct sercos_ring *ring = request->ring;
+
+	spin_lock_irq(&ring->lock);
+	sercos_request_finish_locked(request);
+	spin_unlock_irq(&ring->lock);
+}
+
+/* For a job, which may sleep: say at once what it turns to. */
+void sercos_request_set_stage(struct sercos_request *request, const char *stage)
+{
+	spin_lock_irq(&request->ring->lock);
+	request->stage = stage;
+	request->done = 0;
+	request->total = 0;
+	spin_unlock_irq(&request->ring->lock);
+
+	if (request->wants_progress)
+		send_progress(request);
+}
+
+static void cancel(struct sercos_request *request, bool orphan)
+{
+	spin_lock_irq(&request->ring->lock);
+	if (orphan)
+		WRITE_ONCE(request->orphaned, true);
+	if (!request->finished && !request->cancelled) {
+		WRITE_ONCE(request->cancelled, true);
+		request->ops->cancel(request);
+	}
+	spin_unlock_irq(&request->ring->lock);
+}
+
+int sercos_request_cancel(u32 portid, u32 sequence)
+{
+	struct sercos_request *request;
+	int err = -ENOENT;
+
+	mutex_lock(&requests_lock);
+	list_for_each_entry(request, &requests, node) {
+		if (request->portid == portid && request->header.nlmsg_seq == sequence &&
+		    !request->orphaned) {
+			cancel(request, false);
+			err = 0;
+		}
+	}
+	mutex_unlock(&requests_lock);
+	return err;
+}
+
+/* Make way for a step down. */
+void sercos_requests_cancel_jobs(struct sercos_ring *ring)
+{
+	struct sercos_request *request;
+
+	mutex_lock(&requests_lock);
+	list_for_each_entry(request, &requests, node)
+		if (request->ring == ring && (request->cmd == SERCOS_CMD_RING_UP ||
+					      request->cmd == SERCOS_CMD_RING_PHASE_SET ||
+					      request->cmd == SERCOS_CMD_RING_SCAN))
+			cancel(request, false);
+	mutex_unlock(&requests_lock);
+}
+
+/* A socket has closed. Another may get its port, and must not get its replies. */
+void sercos_requests_orphan(u32 portid)
+{
+	struct sercos_request *request;
+
+	mutex_lock(&requests_lock);
+	list_for_each_entry(request, &requests, node)
+		if (request->portid == portid)
+			cancel(request, true);
+	mutex_unlock(&requests_lock);
+}
+
+/* The ring has gone, which each request notices. Wait until all are answered. */
+void sercos_requests_drain(struct sercos_ring *ring)
+{
+	wake_up(&ring->job_wait);
+	wait_event(ring->job_wait, !READ_ONCE(ring->requests));
+}

@@ -1,0 +1,244 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A ring: one card and the drives on its fibre.
+ *
+ * Three contexts work on it: the card's interrupt, which runs the cycle; the owner, who
+ * commits commands; and the ring's work queue, which runs one job (a run-up, a scan, a step
+ * down) at a time. Only a job replaces the configuration or the drives, so a job reads them
+ * without a lock. Anyone else holds one of the two locks to do so.
+ *
+ * Lock order: the list of requests, layout_lock, lock.
+ */
+#ifndef SERCOS_RING_H
+#define SERCOS_RING_H
+
+#include <linux/kref.h>
+#include <linux/miscdevice.h>
+#include <linux/mutex.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+#include "drive.h"
+
+enum sercos_phase {
+	CP0,
+	CP1,
+	CP2,
+	CP3,
+	CP4
+};
+
+#define BROADCAST_ADDRESS 255
+/* The cycle of CP0 to CP2. */
+#define STARTUP_CYCLE_NS (2 * NSEC_PER_MSEC)
+
+struct sercos_file;
+
+/**
+ * struct sercos_ident - the search for drives in CP1
+ * @wanted: the addresses to ask
+ * @found: those that answered
+ * @garbled: those whose answer was damaged each time it was asked for in one round
+ * @rounds: how often all of @wanted have been asked
+ * @tries: how often in a row the last address was asked
+ * @damaged: how many of those answers were damaged
+ */
+struct sercos_ident {
+	DECLARE_BITMAP(wanted, SERCOS_ADDRESSES);
+	DECLARE_BITMAP(found, SERCOS_ADDRESSES);
+	DECLARE_BITMAP(garbled, SERCOS_ADDRESSES);
+	unsigned int rounds;
+	unsigned int tries;
+	unsigned int damaged;
+};
+
+/**
+ * struct sercos_line - what is known of the fibre
+ * @closed: the MSTs have come back, so that their loss is a fault
+ * @dark: the last MST was lost for want of light
+ * @msts_returned: in a row
+ * @msts_lost: in a row
+ * @mst_errors: since it closed
+ * @mdt_errors: likewise
+ */
+struct sercos_line {
+	bool closed;
+	bool dark;
+	unsigned int msts_returned;
+	unsigned int msts_lost;
+	u64 mst_errors;
+	u64 mdt_errors;
+};
+
+/**
+ * struct sercos_pace - how the owner keeps up with the cycle
+ * @joined: it has begun to commit
+ * @due: it owes an answer to this cycle's feedback
+ * @committed: it has given it
+ * @misses: cycles in a row without an answer in time
+ * @missed: all of them since the run-up
+ */
+struct sercos_pace {
+	bool joined;
+	bool due;
+	bool committed;
+	unsigned int misses;
+	u64 missed;
+};
+
+/**
+ * struct sercos_ring - a ring
+ * @card: its card, which must not be used once unregistering has stopped it
+ * @kref: held by the card, by open files and by requests
+ * @id: the N of /dev/sercosN
+ * @name: "sercosN"
+ * @misc: that device
+ * @image: the feedback area; written under @lock and never read back
+ * @owner_wait: where the owner waits for feedback
+ * @observer_wait: where the others do, to be woken after it
+ * @job_wait: where a job waits for the ring
+ * @job_queue: runs the jobs
+ * @notify_work: tells listeners what the cycle has found
+ * @watch_work: sees that the card keeps interrupting
+ * @watched_count: @count at its last look
+ * @settled: the job's; the work of arriving in @phase is done
+ * @layout_lock: keeps the next five steady for a reader that may sleep
+ * @config: the last configuration, or NULL
+ * @plan: the time slots, if @planned
+ * @planned: see @plan
+ * @drives: replaced under both locks
+ * @drive_count: likewise
+ * @lock: guards the rest, and what the cycle uses of the drives
+ * @by_address: the drives
+ * @by_rank: the drives in the order of their ATs, from CP3 on
+ * @gone: the card is being removed
+ * @running: the card is sending MSTs
+ * @serving: the service channels may be used
+ * @supervised: the drives keep their slots, so that lost ATs are a fault
+ * @operating: the process image is live
+ * @opening: it is to be from the next cycle on
+ * @changed: listeners have yet to be told of the ring
+ * @job_polls: a job wants to be woken in every cycle
+ * @jobs: queued or running
+ * @requests: under way, jobs included
+ * @baud: of the last start
+ * @phase: in force
+ * @next_phase: what the job wants announced
+ * @announced: what the card was last told; -1 for nothing
+ * @fault: why the ring stopped by itself, or 0
+ * @count: the card's count of the last cycle
+ * @cycle: the same, without wrapping
+ * @now: the ring's time, in ns. It counts cycles, so a stalled model times nothing out.
+ * @busy_timeout: for the service channels, in ns
+ * @tag: of the last MDT published
+ * @addressed: the drive that the last MDT went to in CP1 and CP2, else 0
+ * @turn: the index of that drive in CP2
+ * @line: the fibre
+ * @ident: the search for drives
+ * @owner: the open file that commands the ring, or NULL
+ * @owner_pid: who claimed it
+ * @pace: how it keeps up
+ * @generation: counts arrivals in CP4
+ * @image_sequence: the kernel's copy of that in @image
+ * @image_count: @count as of @image
+ */
+struct sercos_ring {
+	struct sercos_card card;
+	struct kref kref;
+	u32 id;
+	char name[16];
+	struct miscdevice misc;
+	struct sercos_image *image;
+	wait_queue_head_t owner_wait;
+	wait_queue_head_t observer_wait;
+	wait_queue_head_t job_wait;
+	struct workqueue_struct *job_queue;
+	struct work_struct notify_work;
+	struct delayed_work watch_work;
+	u32 watched_count;
+	bool settled;
+
+	struct mutex layout_lock;
+	struct sercos_config *config;
+	struct sercos_slot_plan plan;
+	bool planned;
+	struct sercos_drive *drives;
+	unsigned int drive_count;
+
+	spinlock_t lock;
+	struct sercos_drive *by_address[SERCOS_ADDRESSES];
+	struct sercos_drive *by_rank[SERCOS_MAX_DRIVES];
+	bool gone;
+	bool running;
+	bool serving;
+	bool supervised;
+	bool operating;
+	bool opening;
+	bool changed;
+	bool job_polls;
+	unsigned int jobs;
+	unsigned int requests;
+	unsigned int baud;
+	enum sercos_phase phase;
+	enum sercos_phase next_phase;
+	int announced;
+	enum sercos_fault fault;
+	u32 count;
+	u64 cycle;
+	u64 now;
+	u64 busy_timeout;
+	u8 tag;
+	u8 addressed;
+	unsigned int turn;
+	struct sercos_line line;
+	struct sercos_ident ident;
+
+	struct sercos_file *owner;
+	struct pid *owner_pid;
+	struct sercos_pace pace;
+	u32 generation;
+	u32 image_sequence;
+	u32 image_count;
+};
+
+#define sercos_for_each_drive(drive, ring) \
+	for (drive = (ring)->drives; drive != (ring)->drives + (ring)->drive_count; drive++)
+
+/* The drives were found by a scan, and have no layout. */
+static inline bool sercos_ring_is_scanned(const struct sercos_ring *ring)
+{
+	return ring->drive_count && !ring->drives->config;
+}
+
+/* main.c */
+extern struct workqueue_struct *sercos_workqueue;
+
+/* ring.c */
+struct sercos_ring *sercos_ring_get(u32 id);
+struct sercos_ring *sercos_ring_get_next(unsigned long *id);
+void sercos_ring_watch(struct sercos_ring *ring);
+
+/* cycle.c; under the ring's lock */
+void sercos_cycle_publish(struct sercos_ring *ring, u8 address, bool final);
+void sercos_cycle_end_service(struct sercos_ring *ring, enum sercos_reason reason, const char *why);
+void sercos_cycle_end_operation(struct sercos_ring *ring);
+void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault);
+
+/* ident.c; under the ring's lock */
+void sercos_ident_cycle(struct sercos_ring *ring, const struct sercos_report *report);
+
+/* exchange.c; under the ring's lock */
+void sercos_exchange_single(struct sercos_ring *ring, const struct sercos_report *report);
+void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *report, u32 elapsed);
+int sercos_exchange_commit(struct sercos_ring *ring, const struct sercos_command *commands);
+
+/* image.c; under the ring's lock */
+void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time);
+void sercos_image_invalidate(struct sercos_ring *ring);
+
+/* cdev.c */
+extern const struct file_operations sercos_fops;
+bool sercos_file_may_write(const struct file *file, const struct sercos_ring *ring);
+
+#endif /* SERCOS_RING_H */
