@@ -1,0 +1,258 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The numbers of the bus, as a drive knows them. The master has its own copy on purpose.
+ */
+#ifndef MODEL_PROTOCOL_H
+#define MODEL_PROTOCOL_H
+
+#include "base.h"
+
+#define MODEL_P(number) (0x8000 | (number))
+
+enum model_idn {
+	S_CONTROL_CYCLE = 1,
+	S_CYCLE = 2,
+	S_T1_MIN = 3,
+	S_T_ATMT = 4,
+	S_T5 = 5,
+	S_T1 = 6,
+	S_T4 = 7,
+	S_T3 = 8,
+	S_RECORD_POSITION = 9,
+	S_MDT_LENGTH = 10,
+	S_CLASS1 = 11,
+	S_CLASS2 = 12,
+	S_CLASS3 = 13,
+	S_INTERFACE = 14,
+	S_TELEGRAM = 15,
+	S_AT_LIST = 16,
+	S_ALL_IDNS = 17,
+	S_CP2_IDNS = 18,
+	S_CP3_IDNS = 19,
+	S_CP2_INVALID = 21,
+	S_CP3_INVALID = 22,
+	S_MDT_LIST = 24,
+	S_ALL_COMMANDS = 25,
+	S_MST_ERRORS = 28,
+	S_MDT_ERRORS = 29,
+	S_MODE = 32, /* and the three secondary modes after it */
+	S_LAST_MODE = 35,
+	S_VELOCITY_COMMAND = 36,
+	S_VELOCITY = 40,
+	S_VELOCITY_SCALING = 44,
+	S_VELOCITY_FACTOR = 45,
+	S_VELOCITY_EXPONENT = 46,
+	S_POSITION_COMMAND = 47,
+	S_POSITION = 51,
+	S_EXTERNAL_POSITION = 53,
+	S_POSITION_WINDOW = 57,
+	S_POSITION_SCALING = 76,
+	S_POSITION_FACTOR = 77,
+	S_POSITION_EXPONENT = 78,
+	S_RESOLUTION = 79,
+	S_TORQUE_COMMAND = 80,
+	S_TORQUE = 84,
+	S_TORQUE_SCALING = 86,
+	S_T_ATAT = 87,
+	S_T_MTSY = 88,
+	S_T2 = 89,
+	S_T_MTSG = 90,
+	S_VELOCITY_LIMIT = 91,
+	S_TORQUE_LIMIT = 92,
+	S_TORQUE_FACTOR = 93,
+	S_TORQUE_EXPONENT = 94,
+	S_DIAGNOSIS = 95,
+	S_SLAVE = 96,
+	S_CLASS2_MASK = 97,
+	S_CLASS3_MASK = 98,
+	S_RESET = 99,
+	S_MODULO = 103,
+	S_POSITION_GAIN = 104,
+	S_FEED = 123,
+	S_STANDSTILL_WINDOW = 124,
+	S_CP3_CHECK = 127,
+	S_CP4_CHECK = 128,
+	S_CONTROL_WORD = 134,
+	S_STATUS_WORD = 135,
+	S_ACCELERATION_LIMIT = 138,
+	S_MONITORING_WINDOW = 159,
+	S_ACCELERATION_SCALING = 160,
+	S_ACCELERATION_FACTOR = 161,
+	S_ACCELERATION_EXPONENT = 162,
+	S_AT_LIMIT = 185,
+	S_MDT_LIMIT = 186,
+	S_AT_IDNS = 187,
+	S_MDT_IDNS = 188,
+	S_FOLLOWING_ERROR = 189,
+	S_CONTROL_BIT1 = 300,
+	S_CONTROL_BIT1_IDN = 301,
+	S_CONTROL_BIT2 = 302,
+	S_CONTROL_BIT2_IDN = 303,
+	S_STATUS_BIT1 = 304,
+	S_STATUS_BIT1_IDN = 305,
+	S_STATUS_BIT2 = 306,
+	S_STATUS_BIT2_IDN = 307,
+	S_STANDSTILL = 331,
+	S_IN_POSITION = 336,
+	MODEL_DIRECT_IDNS = 416,
+};
+
+enum model_control_bit {
+	MODEL_MHS = 0x0001,
+	MODEL_WRITE = 0x0002,
+	MODEL_LAST = 0x0004,
+	MODEL_RT_BIT1 = 0x0040, /* in both words */
+	MODEL_RUN = 0x2000,
+	MODEL_ENABLE = 0x4000,
+	MODEL_ON = 0x8000,
+	MODEL_FOLLOW = MODEL_ON | MODEL_ENABLE | MODEL_RUN,
+};
+
+enum model_status_bit {
+	MODEL_AHS = 0x0001,
+	MODEL_BUSY = 0x0002,
+	MODEL_SERVICE_ERROR = 0x0004,
+	MODEL_FOLLOWING = 0x0008,
+	MODEL_COMMAND_CHANGE = 0x0020,
+	MODEL_CLASS3_CHANGE = 0x0800,
+	MODEL_CLASS2_CHANGE = 0x1000,
+	MODEL_SHUT_DOWN = 0x2000,
+	MODEL_LOGIC_READY = 0x4000,
+	MODEL_POWER_READY = 0x8000,
+	MODEL_OPERATING = 0xc000,
+};
+
+static inline unsigned int model_element(u16 control)
+{
+	return control >> 3 & 7;
+}
+
+static inline unsigned int model_mode_number(u16 control)
+{
+	return (control >> 8 & 3) | (control >> 9 & 4);
+}
+
+enum model_element {
+	MODEL_CLOSE,
+	MODEL_IDN,
+	MODEL_NAME,
+	MODEL_ATTRIBUTE,
+	MODEL_UNIT,
+	MODEL_MINIMUM,
+	MODEL_MAXIMUM,
+	MODEL_DATA,
+};
+
+/* An error code has the element in bits 15-12 and one of these below. */
+enum model_error {
+	MODEL_E_MISSING = 0x1,
+	MODEL_E_SHORT = 0x2,
+	MODEL_E_LONG = 0x3,
+	MODEL_E_READ_ONLY = 0x4,
+	MODEL_E_PROTECTED = 0x5,
+	MODEL_E_BELOW = 0x6,
+	MODEL_E_ABOVE = 0x7,
+	MODEL_E_INVALID = 0x8,
+	MODEL_E_ACCESS = 0x9,
+	MODEL_E_CYCLIC = 0xa,
+	MODEL_E_SETTINGS = 0xc,
+	MODEL_E_ACTIVE = 0x10,
+	MODEL_E_UNINTERRUPTIBLE = 0x11,
+	MODEL_E_NOT_NOW = 0x12,
+};
+
+enum model_attribute {
+	MODEL_FACTOR_MASK = 0xffff,
+	MODEL_2_BYTES = 1 << 16,
+	MODEL_4_BYTES = 2 << 16,
+	MODEL_8_BYTES = 3 << 16,
+	MODEL_LIST_OF_1 = 4 << 16,
+	MODEL_LIST_OF_2 = 5 << 16,
+	MODEL_LIST_OF_4 = 6 << 16,
+	MODEL_LIST_OF_8 = 7 << 16,
+	MODEL_COMMAND = 1 << 19,
+	MODEL_BINARY = 0 << 20,
+	MODEL_UNSIGNED = 1 << 20,
+	MODEL_SIGNED = 2 << 20,
+	MODEL_HEX = 3 << 20,
+	MODEL_TEXT = 4 << 20,
+	MODEL_IDNS = 5 << 20,
+	MODEL_FLOAT = 6 << 20,
+	MODEL_FORMAT_MASK = 7 << 20,
+	MODEL_DECIMALS_SHIFT = 24,
+	MODEL_LOCKED_IN_CP2 = 1 << 28,
+	MODEL_LOCKED_IN_CP3 = 1 << 29,
+	MODEL_LOCKED_IN_CP4 = 1 << 30,
+	MODEL_READ_ONLY = 7 << 28,
+};
+
+enum model_command_status {
+	MODEL_COMMAND_SET = 0x1,
+	MODEL_COMMAND_DONE = 0x3,
+	MODEL_COMMAND_INTERRUPTED = 0x5,
+	MODEL_COMMAND_RUNNING = 0x7,
+	MODEL_COMMAND_FAILED = 0xf,
+};
+
+/* S-0-0014 */
+enum model_interface_error {
+	MODEL_PHASE_MASK = 0x007,
+	MODEL_MST_FAILURE = 0x008,
+	MODEL_MDT_FAILURE = 0x010,
+	MODEL_INVALID_PHASE = 0x020,
+	MODEL_BAD_STEP_UP = 0x040,
+	MODEL_BAD_STEP_DOWN = 0x080,
+	MODEL_NOT_READY = 0x100,
+	MODEL_BAD_MODE = 0x200,
+	MODEL_SAME_ADDRESS = 0x400,
+};
+
+/* S-0-0011 */
+enum model_class1 {
+	MODEL_POSITION_DEVIATION = 0x0800,
+	MODEL_COMMUNICATION = 0x1000,
+};
+
+/* S-0-0013 */
+enum model_class3 {
+	MODEL_AT_SPEED = 0x01,
+	MODEL_AT_STANDSTILL = 0x02,
+	MODEL_AT_TORQUE_LIMIT = 0x10,
+	MODEL_ABOVE_SPEED_LIMIT = 0x20,
+	MODEL_IN_POSITION = 0x40,
+};
+
+/* S-0-0032 to S-0-0035 */
+enum model_mode {
+	MODEL_MODE_NONE,
+	MODEL_MODE_TORQUE,
+	MODEL_MODE_VELOCITY,
+	MODEL_MODE_POSITION,
+	MODEL_MODE_LAST_POSITION = 5,
+	MODEL_MODE_MASK = 0x0007,
+	MODEL_MODE_NO_LAG = 0x0008,
+	MODEL_MODE_BY_SERVICE = 0x4000,
+};
+
+/* The IDN that holds the command value of @mode, or 0. */
+static inline u16 model_mode_command(s64 mode)
+{
+	switch (mode & MODEL_MODE_MASK) {
+	case MODEL_MODE_NONE:
+		return 0;
+	case MODEL_MODE_TORQUE:
+		return S_TORQUE_COMMAND;
+	case MODEL_MODE_VELOCITY:
+		return S_VELOCITY_COMMAND;
+	default:
+		return S_POSITION_COMMAND;
+	}
+}
+
+/* S-0-0001 and S-0-0002 are in whole microseconds, so 62 stands for 62.5. */
+static inline u32 model_cycle_time(s64 microseconds)
+{
+	return microseconds == 62 ? 62500 : (u32)microseconds * MODEL_NS_PER_US;
+}
+
+#endif /* MODEL_PROTOCOL_H */

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a drive saw, kept for tests. Nothing here changes how it behaves.
+ */
+#ifndef MODEL_TRACE_H
+#define MODEL_TRACE_H
+
+#include "param.h"
+
+#define MODEL_HISTORY 64
+
+struct model_setpoint_record {
+	u32 cycle;
+	s32 value;
+};
+
+struct model_control_record {
+	u32 cycle;
+	u16 control;
+	u16 status;
+	s32 velocity;
+};
+
+struct model_write_record {
+	u16 idn;
+	u16 length;
+	u8 phase;
+	bool is_list;
+	s64 value;
+};
+
+/* The counters are described in Documentation/simulator.rst. Histories wrap. */
+struct model_trace {
+	u32 mdts;
+	u32 missed_mdts;
+	u32 missed_msts;
+	u32 steps;
+	u32 early_steps;
+	u32 enables;
+	u32 stops;
+	u32 torque_cuts;
+
+	u32 setpoints;
+	u32 changes;
+	u32 checksum;
+	u32 repeats;
+	u32 irregular;
+	s64 max_step;
+	s64 entry_step;
+
+	u16 command_idn; /* 0 unless the last MDT told the drive to follow */
+	u16 last_control;
+	s32 last_value;
+	s64 last_step;
+	u32 pending_repeats;
+
+	u32 controls;
+	u32 writes;
+	struct model_setpoint_record setpoint[MODEL_HISTORY];
+	struct model_control_record control[MODEL_HISTORY];
+	struct model_write_record write[MODEL_HISTORY];
+};
+
+void model_trace_mdt(struct model_drive *drive);
+void model_trace_write(struct model_drive *drive, const struct model_param *param, u16 length,
+		       s64 value);
+void model_trace_clear(struct model_trace *trace);
+
+#endif /* MODEL_TRACE_H */
