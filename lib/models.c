@@ -13,8 +13,8 @@ static const struct drive_model models[] = {
 	},
 	{
 		.name = "generic",
-		.needs = { .t1min = 10, .tatmt = 10, .t5 = 20, .tmtsy = 10, .tmtsg = 10 },
-		.fast_t1min = 10,
+		.needs = { .t1min = 4, .tatmt = 2, .t5 = 10, .tmtsy = 2, .tmtsg = 2 },
+		.fast_t1min = 4,
 	},
 	{
 		.name = "s700",

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The arguments that several subcommands take: numbers, the ring, a drive, an IDN.
+ */
+#include <ctype.h>
+
+#include "tool.h"
+
+int parse_number(const struct invocation *call, const char *what, const char *text,
+		 unsigned int most, unsigned int *number)
+{
+	char *end;
+	unsigned long value = strtoul(text, &end, 10);
+
+	*number = value;
+	if (!isdigit((unsigned char)*text) || *end || value > most)
+		return misused(call, "%s must be a whole number up to %u, not '%s'", what, most,
+			       text);
+	return 0;
+}
+
+int open_ring(struct invocation *call)
+{
+	if (sercos_open(call->ring_id, &call->ring, &call->error))
+		return failed(call);
+	watch_progress(call->ring);
+	return 0;
+}
+
+/* Opens the ring for the arguments DRIVE and, unless @idn is NULL, IDN. */
+int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn)
+{
+	int ret;
+
+	*address = 0;
+	if (idn && sercos_idn_parse(call->argv[1], idn, &call->error))
+		return misused(call, "%s", call->error.message);
+	if (open_ring(call))
+		return EXIT_FAILURE;
+
+	ret = sercos_find_address(call->ring, call->argv[0], &call->error);
+	if (ret == -EINVAL)
+		return misused(call, "%s", call->error.message);
+	if (ret < 0)
+		return failed(call);
+	*address = ret;
+	return 0;
+}
+
+/* The arguments from @first on, parted by blanks, as a string for free(). */
+int join_arguments(const struct invocation *call, int first, char **text)
+{
+	size_t size = 1;
+	char *end;
+
+	for (int i = first; i < call->argc; i++)
+		size += strlen(call->argv[i]) + 1;
+	*text = calloc(1, size);
+	if (!*text)
+		return complain("out of memory");
+
+	end = *text;
+	for (int i = first; i < call->argc; i++)
+		end = stpcpy(stpcpy(end, i > first ? " " : ""), call->argv[i]);
+	return 0;
+}

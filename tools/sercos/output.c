@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Messages and JSON.
+ */
+#include <stdarg.h>
+
+#include "tool.h"
+
+#define MESSAGE_SIZE 4096
+
+static PRINTF_LIKE(1, 0) void print_message(const char *format, va_list args)
+{
+	char text[MESSAGE_SIZE], safe[MESSAGE_SIZE];
+
+	vsnprintf(text, sizeof(text), format, args);
+	sercos_text_escape(text, strlen(text), safe, sizeof(safe));
+	clear_progress();
+	fprintf(stderr, "sercos: %s\n", safe);
+}
+
+int complain(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	print_message(format, args);
+	va_end(args);
+	return EXIT_FAILURE;
+}
+
+int misused(const struct invocation *call, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	print_message(format, args);
+	va_end(args);
+	fprintf(stderr, "Try 'sercos %s%s--help'.\n", call->command ? call->command->name : "",
+		call->command ? " " : "");
+	return EXIT_USAGE;
+}
+
+/* Reports the last failure of the library. */
+int failed(const struct invocation *call)
+{
+	return complain("%s", call->error.message);
+}
+
+/* Releases @object. */
+int print_json(json_t *object)
+{
+	if (!object)
+		return complain("out of memory");
+	clear_progress();
+	json_dumpf(object, stdout, JSON_REAL_PRECISION(15));
+	putchar('\n');
+	json_decref(object);
+	return 0;
+}
+
+json_t *json_idn(uint16_t idn)
+{
+	char text[SERCOS_IDN_SIZE];
+
+	return json_string(sercos_idn_format(idn, text));
+}
+
+json_t *json_layout(const struct sercos_layout *layout)
+{
+	json_t *items = json_array();
+
+	for (unsigned int i = 0; i < layout->count; i++)
+		json_array_append_new(items,
+				      json_pack("{so si si}", "idn", json_idn(layout->item[i].idn),
+						"size", layout->item[i].size, "offset",
+						layout->item[i].offset));
+	return items;
+}
+
+/* A column of a table, padded by characters rather than bytes. */
+void print_name(const char *name, int width)
+{
+	if (!*name)
+		name = "-";
+	for (const char *at = name; *at; at++)
+		width -= (*at & 0xc0) != 0x80;
+	printf("%s%*s", name, width > 0 ? width : 0, "");
+}

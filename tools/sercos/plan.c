@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * sercos plan
+ */
+#include "tool.h"
+
+#define NAME_WIDTH 12
+
+static json_t *json_drive(const struct sercos_planned_drive *drive)
+{
+	json_t *object = json_object();
+
+	json_object_set_new(object, "address", json_integer(drive->address));
+	json_object_set_new(object, "t1", json_integer(drive->t1));
+	json_object_set_new(object, "name", json_string(drive->name));
+	json_object_set_new(object, "at_ns", json_integer(drive->at_ns));
+	json_object_set_new(object, "record", json_integer(drive->record));
+	json_object_set_new(object, "telegram", json_integer(drive->telegram));
+	json_object_set_new(object, "command", json_layout(&drive->command));
+	json_object_set_new(object, "feedback", json_layout(&drive->feedback));
+	return object;
+}
+
+static json_t *json_plan(const struct sercos_plan *plan)
+{
+	json_t *object = json_object(), *drives = json_array();
+
+	json_object_set_new(object, "t2", json_integer(plan->t2));
+	json_object_set_new(object, "t3", json_integer(plan->t3));
+	json_object_set_new(object, "t4", json_integer(plan->t4));
+	json_object_set_new(object, "window", json_integer(plan->t2 - plan->at_end));
+	json_object_set_new(object, "baud", json_integer(plan->baud));
+	json_object_set_new(object, "cycle_ns", json_integer(plan->cycle_ns));
+	json_object_set_new(object, "mdt_length", json_integer(plan->mdt_length));
+	json_object_set_new(object, "mdt_ns", json_integer(plan->mdt_ns));
+	for (unsigned int i = 0; i < plan->drive_count; i++)
+		json_array_append_new(drives, json_drive(sercos_plan_drive(plan, i)));
+	json_object_set_new(object, "drives", drives);
+	return object;
+}
+
+static void print_layout(const struct sercos_layout *layout)
+{
+	char text[SERCOS_IDN_SIZE];
+
+	for (unsigned int i = 0; i < layout->count; i++)
+		printf(" %s", sercos_idn_format(layout->item[i].idn, text));
+	if (!layout->count)
+		fputs(" -", stdout);
+}
+
+static void print_plan(const struct sercos_plan *plan)
+{
+	printf("%u drive%s at %u Mbit/s in a cycle of %g us. Times are in us from the end of the MST.\n\n",
+	       plan->drive_count, plan->drive_count == 1 ? "" : "s", plan->baud,
+	       plan->cycle_ns / 1000.0);
+	printf("address  %-*s     t1  record  telegram  command / feedback\n", NAME_WIDTH, "name");
+	for (unsigned int i = 0; i < plan->drive_count; i++) {
+		const struct sercos_planned_drive *drive = sercos_plan_drive(plan, i);
+
+		printf("%7u  ", drive->address);
+		print_name(drive->name, NAME_WIDTH);
+		printf("  %5u  %6u  %8u ", drive->t1, drive->record, drive->telegram);
+		print_layout(&drive->command);
+		fputs(" /", stdout);
+		print_layout(&drive->feedback);
+		putchar('\n');
+	}
+	printf("\nwindow  %5u  for the application, from the end of the last AT at %u\n",
+	       plan->t2 - plan->at_end, plan->at_end);
+	printf("t2      %5u  the MDT starts: %u bytes, up to %.1f us\n", plan->t2, plan->mdt_length,
+	       plan->mdt_ns / 1000.0);
+	printf("t3      %5u  commands take effect\n", plan->t3);
+	printf("t4      %5u  feedback is captured\n", plan->t4);
+}
+
+static int run_plan(struct invocation *call)
+{
+	struct sercos_config *config;
+	struct sercos_plan *plan;
+	int ret;
+
+	if (sercos_config_load(call->argv[0], &config, &call->error))
+		return failed(call);
+	ret = sercos_plan_new(config, &plan, &call->error);
+	sercos_config_free(config);
+	if (ret)
+		return failed(call);
+
+	if (call->json)
+		ret = print_json(json_plan(plan));
+	else
+		print_plan(plan);
+	sercos_plan_free(plan);
+	return ret;
+}
+
+const struct command plan_command = {
+	.name = "plan",
+	.arguments = "FILE",
+	.summary = "work out the time slots of a ring file, offline",
+	.details =
+		"Check a ring file and work out its time slots; needs no card and no module. The\n"
+		"drives' timing comes from the keys model, t1min, tatmt, tmtsy, tmtsg and t5.",
+	.least_arguments = 1,
+	.most_arguments = 1,
+	.run = run_plan,
+};

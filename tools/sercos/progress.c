@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A line of progress on a terminal, and cancelling by a signal.
+ */
+#include <signal.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "tool.h"
+
+#define QUIET_MS   300
+#define REDRAW_MS  100
+#define ERASE_LINE "\r\033[K"
+
+static volatile sig_atomic_t interrupted;
+static int64_t next_draw_ms;
+static bool on_terminal, drawn;
+
+static int64_t now_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
+}
+
+static void note_signal(int number)
+{
+	interrupted = number;
+}
+
+static int show_progress(const struct sercos_progress *progress, void *context)
+{
+	(void)context;
+	if (on_terminal && *progress->stage && now_ms() >= next_draw_ms) {
+		fprintf(stderr, ERASE_LINE "CP%d: %.56s", progress->phase, progress->stage);
+		if (progress->total)
+			fprintf(stderr, " %u/%u", progress->done, progress->total);
+		next_draw_ms = now_ms() + REDRAW_MS;
+		drawn = true;
+	}
+	return interrupted;
+}
+
+/* The first signal cancels the request and waits for the kernel; a second ends the tool. */
+void watch_progress(struct sercos_ring *ring)
+{
+	struct sigaction action = { .sa_handler = note_signal, .sa_flags = SA_RESETHAND };
+	const char *terminal = getenv("TERM");
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	on_terminal = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb"));
+	next_draw_ms = now_ms() + QUIET_MS;
+	sercos_set_progress(ring, show_progress, NULL);
+}
+
+void clear_progress(void)
+{
+	if (drawn)
+		fputs(ERASE_LINE, stderr);
+	drawn = false;
+}

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * sercos status, and the report with which the commands that change the phase end.
+ */
+#include <inttypes.h>
+
+#include "tool.h"
+
+#define NAME_WIDTH 12
+
+static const char *state_text(const struct sercos_ring_status *ring,
+			      const struct sercos_drive_status *drive)
+{
+	if (!drive->present)
+		return "absent";
+	if (drive->fault)
+		return "FAULT";
+	if (ring->phase < 3)
+		return "present";
+
+	switch (drive->status & SERCOS_STATUS_STATE) {
+	case SERCOS_STATUS_OPERATING:
+		return drive->enabled ? "enabled" : "braking";
+	case SERCOS_STATUS_POWER_ON:
+		return "disabled";
+	case SERCOS_STATUS_LOGIC_READY:
+		return "no power";
+	default:
+		return "not ready";
+	}
+}
+
+static json_t *json_count(uint64_t count)
+{
+	return json_integer((json_int_t)count);
+}
+
+static json_t *json_if(bool known, uint32_t number)
+{
+	return known ? json_integer(number) : json_null();
+}
+
+static json_t *json_drive(const struct sercos_ring_status *ring,
+			  const struct sercos_drive_status *drive)
+{
+	json_t *object = json_object();
+
+	json_object_set_new(object, "address", json_integer(drive->address));
+	json_object_set_new(object, "name", json_string(drive->name));
+	json_object_set_new(object, "enabled", json_boolean(drive->enabled));
+	json_object_set_new(object, "fault", json_boolean(drive->fault));
+	json_object_set_new(object, "present", json_boolean(drive->present));
+	json_object_set_new(object, "state", json_string(state_text(ring, drive)));
+	json_object_set_new(object, "stop",
+			    drive->stop ? json_string(sercos_stop_text(drive->stop)) : json_null());
+	json_object_set_new(object, "control", json_integer(drive->control));
+	json_object_set_new(object, "status", json_integer(drive->status));
+	json_object_set_new(object, "at_errors", json_count(drive->at_errors));
+	json_object_set_new(object, "t1", json_if(drive->record, drive->t1));
+	json_object_set_new(object, "max_step", json_if(drive->max_step, drive->max_step));
+	json_object_set_new(object, "telegram", json_integer(drive->telegram));
+	json_object_set_new(object, "command", json_layout(&drive->command));
+	json_object_set_new(object, "feedback", json_layout(&drive->feedback));
+	return object;
+}
+
+static json_t *json_ring(const struct sercos_ring_status *ring,
+			 const struct sercos_drive_status *drives, int count)
+{
+	json_t *object = json_object(), *list = json_array();
+
+	json_object_set_new(object, "ring", json_integer(ring->id));
+	json_object_set_new(object, "phase", json_integer(ring->phase));
+	json_object_set_new(object, "cycle", json_count(ring->cycle));
+	json_object_set_new(object, "running", json_boolean(ring->running));
+	json_object_set_new(object, "changing", json_boolean(ring->changing));
+	json_object_set_new(object, "fault",
+			    ring->fault ? json_string(sercos_fault_text(ring->fault)) :
+					  json_null());
+	json_object_set_new(object, "card", json_string(ring->card));
+	json_object_set_new(object, "dma", json_boolean(ring->features & SERCOS_FEATURE_DMA));
+	json_object_set_new(object, "msi", json_boolean(ring->features & SERCOS_FEATURE_MSI));
+	json_object_set_new(object, "baud", json_if(ring->baud, ring->baud));
+	json_object_set_new(object, "cycle_ns", json_if(ring->cycle_ns, ring->cycle_ns));
+	json_object_set_new(object, "t2", json_if(ring->planned, ring->t2));
+	json_object_set_new(object, "t3", json_if(ring->planned, ring->t3));
+	json_object_set_new(object, "t4", json_if(ring->planned, ring->t4));
+	json_object_set_new(object, "window", json_if(ring->planned, ring->window));
+	json_object_set_new(object, "owner", json_if(ring->owned, ring->owner));
+	json_object_set_new(object, "missed", json_count(ring->missed));
+	json_object_set_new(object, "mst_errors", json_count(ring->mst_errors));
+	json_object_set_new(object, "mdt_errors", json_count(ring->mdt_errors));
+	for (int i = 0; i < count; i++)
+		json_array_append_new(list, json_drive(ring, &drives[i]));
+	json_object_set_new(object, "drives", list);
+	return object;
+}
+
+static void print_summary(const struct sercos_ring_status *ring)
+{
+	if (!ring->running) {
+		printf("ring %u is down\n", ring->id);
+		return;
+	}
+	printf("ring %u is in CP%u%s: %u drive%s, %u Mbit/s", ring->id, ring->phase,
+	       ring->changing ? " and changing" : "", ring->drive_count,
+	       ring->drive_count == 1 ? "" : "s", ring->baud);
+	if (ring->cycle_ns)
+		printf(", cycle %g us", ring->cycle_ns / 1000.0);
+	putchar('\n');
+}
+
+static void print_details(const struct sercos_ring_status *ring)
+{
+	if (ring->fault)
+		printf("fault   %s\n", sercos_fault_text(ring->fault));
+	printf("card    %s, %s%s\n", ring->card,
+	       ring->features & SERCOS_FEATURE_DMA ? "DMA" : "dual-port RAM",
+	       ring->features & SERCOS_FEATURE_MSI ? ", MSI" : "");
+	if (ring->planned)
+		printf("slots   t2 %u, t3 %u, t4 %u, window %u us\n", ring->t2, ring->t3, ring->t4,
+		       ring->window);
+	printf("cycles  %" PRIu64 ", missed %" PRIu64 "; lost MSTs %" PRIu64 ", lost MDTs %" PRIu64
+	       "\n",
+	       ring->cycle, ring->missed, ring->mst_errors, ring->mdt_errors);
+	if (ring->owner)
+		printf("owner   process %u\n", ring->owner);
+	else
+		printf("owner   %s\n", ring->owned ? "a process in another namespace" : "none");
+}
+
+static void print_drive(const struct sercos_ring_status *ring,
+			const struct sercos_drive_status *drive)
+{
+	printf("%7u  ", drive->address);
+	print_name(drive->name, NAME_WIDTH);
+	printf("  %-9s  0x%04X   0x%04X  %8" PRIu64, state_text(ring, drive), drive->control,
+	       drive->status, drive->at_errors);
+	if (drive->stop)
+		printf("  %s", sercos_stop_text(drive->stop));
+	putchar('\n');
+}
+
+int report_ring(struct invocation *call, bool in_full)
+{
+	static struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
+	struct sercos_ring_status ring;
+	int count;
+
+	clear_progress();
+	if (sercos_get_status(call->ring, &ring, &call->error))
+		return failed(call);
+	count = sercos_get_drives(call->ring, drives, ARRAY_SIZE(drives), &call->error);
+	if (count < 0)
+		return failed(call);
+	if (call->json)
+		return print_json(json_ring(&ring, drives, count));
+
+	print_summary(&ring);
+	if (!in_full)
+		return 0;
+	print_details(&ring);
+	if (count)
+		printf("\naddress  %-*s  state      control  status  lost ATs\n", NAME_WIDTH,
+		       "name");
+	for (int i = 0; i < count; i++)
+		print_drive(&ring, &drives[i]);
+	return 0;
+}
+
+static int run_status(struct invocation *call)
+{
+	return open_ring(call) ? EXIT_FAILURE : report_ring(call, true);
+}
+
+const struct command status_command = {
+	.name = "status",
+	.arguments = "",
+	.summary = "show the state of the ring and its drives",
+	.details = "Show the phase, the counters and the state of each drive. Needs no rights.",
+	.run = run_status,
+};

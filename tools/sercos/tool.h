@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the subcommands of the sercos tool share.
+ */
+#ifndef SERCOS_TOOL_H
+#define SERCOS_TOOL_H
+
+#include <errno.h>
+#include <jansson.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <sercos/sercos.h>
+
+#define ARRAY_SIZE(array)	   (sizeof(array) / sizeof(*(array)))
+#define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+
+#define EXIT_USAGE  2
+#define MAX_OPTIONS 8
+
+/**
+ * struct invocation - a command line, and what has been opened for it
+ * @command: the subcommand
+ * @argc: arguments that are no options, after the subcommand
+ * @argv: those arguments
+ * @option: for each option of @command its value, "" if it takes none, or NULL if not given
+ * @ring_id: from -r
+ * @ring_given: -r was given
+ * @json: --json was given
+ * @ring: from open_ring(); closed at the end
+ * @error: for calls of the library; see failed()
+ */
+struct invocation {
+	const struct command *command;
+	int argc;
+	char **argv;
+	const char *option[MAX_OPTIONS];
+	unsigned int ring_id;
+	bool ring_given;
+	bool json;
+	struct sercos_ring *ring;
+	struct sercos_error error;
+};
+
+/* @value names the option's value in the help; NULL if it takes none. */
+struct command_option {
+	const char *name;
+	const char *value;
+	const char *help;
+};
+
+/* @run returns the exit status. */
+struct command {
+	const char *name;
+	const char *arguments;
+	const char *summary;
+	const char *details;
+	int least_arguments;
+	int most_arguments;
+	struct command_option options[MAX_OPTIONS + 1];
+	int (*run)(struct invocation *call);
+};
+
+extern const struct command down_command, exec_command, phase_command, plan_command, read_command,
+	reset_command, scan_command, sim_command, status_command, up_command, write_command;
+
+/* Here and below, an int is an exit status, and anything but 0 has been reported. */
+PRINTF_LIKE(1, 2) int complain(const char *format, ...);
+PRINTF_LIKE(2, 3) int misused(const struct invocation *call, const char *format, ...);
+int failed(const struct invocation *call);
+int print_json(json_t *object);
+json_t *json_idn(uint16_t idn);
+void print_name(const char *name, int width);
+
+int parse_number(const struct invocation *call, const char *what, const char *text,
+		 unsigned int most, unsigned int *number);
+int join_arguments(const struct invocation *call, int first, char **text);
+int open_ring(struct invocation *call);
+int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
+
+void watch_progress(struct sercos_ring *ring);
+void clear_progress(void);
+
+int report_ring(struct invocation *call, bool in_full);
+json_t *json_layout(const struct sercos_layout *layout);
+
+#endif /* SERCOS_TOOL_H */
