@@ -32,8 +32,9 @@ all: modules
 install: install-modules
 modules:
 	$(call kbuild,$(KDIR),$(O)/modules/host,modules)
+# Debian's headers ask for signing with a key that only Debian has.
 install-modules: modules
-	$(call kbuild,$(KDIR),$(O)/modules/host, \
+	$(call kbuild,$(KDIR),$(O)/modules/host,CONFIG_MODULE_SIG_ALL= \
 		INSTALL_MOD_PATH='$(abspath $(DESTDIR))' modules_install)
 	$(Q)[ -n '$(DESTDIR)' ] || depmod -a "$$(modinfo -F vermagic \
 		$(O)/modules/host/kernel/core/sercos.ko | cut -d' ' -f1)"

@@ -9,7 +9,6 @@ SPEC := Documentation/netlink/specs/sercos.yaml
 GENERATED := include/uapi/linux/sercos_netlink.h
 
 TREE := $(call find,include kernel lib tools selftests Documentation .ci,%)
-HEADERS := $(filter %.h,$(TREE))
 ifdef FILES
 CHOSEN := $(patsubst $(CURDIR)/%,%,$(abspath $(wildcard $(FILES)) $(call find,$(FILES),%)))
 ifneq ($(strip $(foreach name,$(FILES),$(if $(wildcard $(name)),,$(name)))),)
@@ -33,7 +32,7 @@ lint:
 	@$(MAKE) --keep-going --output-sync=target $(LINTERS)
 	@echo 'lint: no findings'
 
-# Kernel idioms that user space lacks, and checks of the harness's macros that it cannot parse.
+# Advice to use what only the kernel has, or to shun what is proper in user space.
 USER_IGNORES := PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_FALLTHROUGH,BIT_MACRO
 USER_IGNORES := $(USER_IGNORES),STRCPY,STRNCPY,STRLCPY,VOLATILE,ARRAY_SIZE,NAKED_SSCANF,CAMELCASE
 USER_IGNORES := $(USER_IGNORES),SSCANF_TO_KSTRTO,ENOSYS,NEW_TYPEDEFS,UNNECESSARY_INT
@@ -45,14 +44,16 @@ $(LINT)/%.checkpatch: % .checkpatch.conf tools/lint/build.mk | $(KSRC)/release s
 	@mkdir -p $(@D) && touch $@
 
 lint-tidy: $(USER_SOURCES:%=$(LINT)/%.tidy)
-$(LINT)/%.tidy: % $(HEADERS) $(wildcard .clang-tidy */.clang-tidy) \
-		| $(KSRC)/release setup-build setup-lint
+# The object stands for the headers that the file includes.
+$(LINT)/%.c.tidy: %.c $(LINT)/%.o .clang-tidy selftests/.clang-tidy | setup-lint
 	$(Q)clang-tidy --quiet $< -- $(call cppflags,$<) -fno-caret-diagnostics
 	@mkdir -p $(@D) && touch $@
 
 lint-user: $(call objects,$(USER_SOURCES),lint)
-$(LINT)/%.o: %.c $(HEADERS) Makefile | $(KSRC)/release setup-build
-	$(Q)mkdir -p $(@D) && $(CC) $(call cppflags,$<) $(WARNINGS) -Werror -O2 -c -o $@ $<
+$(LINT)/%.o: %.c Makefile | $(KSRC)/release setup-build
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(call cppflags,$<) $(WARNINGS) -Werror -O2 -MMD -MP -c -o $@ $<
+-include $(USER_SOURCES:%.c=$(LINT)/%.d)
 
 lint-format: | setup-format
 	$(Q)$(if $(C_FILES),clang-format --dry-run -Werror $(C_FILES))
