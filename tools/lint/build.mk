@@ -33,14 +33,15 @@ lint:
 	@echo 'lint: no findings'
 
 # Advice to use what only the kernel has, or to shun what is proper in user space.
-USER_IGNORES := PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_FALLTHROUGH,BIT_MACRO
-USER_IGNORES := $(USER_IGNORES),STRCPY,STRNCPY,STRLCPY,VOLATILE,ARRAY_SIZE,NAKED_SSCANF,CAMELCASE
-USER_IGNORES := $(USER_IGNORES),SSCANF_TO_KSTRTO,ENOSYS,NEW_TYPEDEFS,UNNECESSARY_INT
+PORTABLE_IGNORES := PREFER_KERNEL_TYPES PREFER_DEFINED_ATTRIBUTE_MACRO PREFER_FALLTHROUGH BIT_MACRO \
+	ARRAY_SIZE
+USER_IGNORES := $(PORTABLE_IGNORES) STRCPY STRNCPY STRLCPY VOLATILE CAMELCASE SSCANF_TO_KSTRTO ENOSYS
+CHECKPATCH_FLAGS = $(if $(filter $<,$(KERNEL_FILES)),--strict,$(USER_IGNORES:%=--ignore %)) \
+	$(if $(filter kernel/common/% kernel/sim/model/%,$<),$(PORTABLE_IGNORES:%=--ignore %))
 
 lint-checkpatch: $(C_FILES:%=$(LINT)/%.checkpatch)
 $(LINT)/%.checkpatch: % .checkpatch.conf tools/lint/build.mk | $(KSRC)/release setup-lint
-	$(Q)$(KSRC)/scripts/checkpatch.pl \
-		$(if $(filter $<,$(KERNEL_FILES)),--strict,--ignore $(USER_IGNORES)) --file $<
+	$(Q)$(KSRC)/scripts/checkpatch.pl $(CHECKPATCH_FLAGS) --file $<
 	@mkdir -p $(@D) && touch $@
 
 lint-tidy: $(USER_SOURCES:%=$(LINT)/%.tidy)
