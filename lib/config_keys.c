@@ -2,6 +2,8 @@
 /*
  * The keys of a ring file and their values.
  */
+#include <stdlib.h>
+
 #include <sercos/idn.h>
 
 #include "ascii.h"
@@ -42,8 +44,6 @@ static int read_number(const char *text, struct sercos_number *number, struct se
 {
 	const char *point = strchr(text, '.');
 
-	if (!*text)
-		return fail_invalid(error, "the value is missing");
 	if (!is_digit(text[*text == '-' || *text == '+']) || !sercos_token_number(text, number))
 		return fail_invalid(error, "'%.40s' is no number; give one, without a unit", text);
 	/* No key has thousandths, so this may as well be a thousand times more. */
@@ -215,20 +215,38 @@ static int parse_mapping(const char *text, struct sercos_mapping *mapping,
 	return ret;
 }
 
+static char *unquote(const char *text)
+{
+	size_t length = strlen(text);
+
+	if (length >= 2 && text[0] == '"' && text[length - 1] == '"')
+		return strndup(text + 1, length - 2);
+	return strdup(text);
+}
+
 /* Checks a value without storing it. A file may give a key once; code may replace it. */
 static int parse_entry(const struct key *key, const char *typed, const char *text,
 		       const struct config_entry *old, struct config_entry *entry,
 		       struct sercos_mapping *mapping, struct sercos_error *error)
 {
+	char *bare;
 	int ret;
 
 	if (old->given && entry->line)
 		return fail_invalid(error, "%s: this was already set in line %u", typed, old->line);
 
-	ret = sercos_refuse_decimal_comma(text, error);
-	if (!ret)
-		ret = key->parse ? key->parse(key, text, &entry->value, error) :
-				   parse_mapping(text, mapping, error);
+	bare = unquote(text);
+	if (!bare)
+		return fail_memory(error);
+	if (sercos_refuse_decimal_comma(bare, error))
+		ret = -EINVAL;
+	else if (!key->parse)
+		ret = parse_mapping(bare, mapping, error);
+	else if (!*bare)
+		ret = fail_invalid(error, "the value is missing");
+	else
+		ret = key->parse(key, bare, &entry->value, error);
+	free(bare);
 	if (ret)
 		sercos_error_prefix(error, "%s: ", typed);
 	return ret;

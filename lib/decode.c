@@ -15,23 +15,36 @@
 
 #define BYTE_ORDER_MARK	 "\xef\xbb\xbf"
 #define NO_BREAK_SPACE	 "\xc2\xa0"
-#define END_OF_FILE_MARK '\x1a'
+#define END_OF_FILE_MARK 0x1a
 
 static bool begins(const void *data, size_t size, const char *mark, size_t length)
 {
 	return size >= length && !memcmp(data, mark, length);
 }
 
-static bool is_utf8(const uint8_t *bytes, size_t size)
+/* A stray byte must get UTF-8 refused, not read as a code page, which garbles all the rest. */
+static bool is_mostly_utf8(const uint8_t *bytes, size_t size)
 {
+	size_t valid = 0, invalid = 0;
 	uint32_t code;
 
-	for (size_t used; size; bytes += used, size -= used) {
-		used = utf8_next(bytes, size, &code);
-		if (!used)
-			return false;
+	for (size_t at = 0; at < size;) {
+		size_t used = utf8_next(bytes + at, size - at, &code);
+
+		valid += used > 1;
+		invalid += !used;
+		at += used ? used : 1;
 	}
-	return true;
+	return valid >= invalid;
+}
+
+static size_t count_lines(const char *text)
+{
+	size_t count = 1;
+
+	for (; *text; text++)
+		count += *text == '\n' || (*text == '\r' && text[1] != '\n');
+	return count;
 }
 
 /* Without a mark, UTF-16 shows by the zero half of its ASCII characters. */
@@ -52,7 +65,8 @@ static const char *unicode_encoding(const uint8_t *bytes, size_t size)
 		zeros[i % 2] += !bytes[i];
 	if (zeros[0] + zeros[1] > size / 8)
 		return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
-	return begins(bytes, size, BYTE_ORDER_MARK, 3) || is_utf8(bytes, size) ? "UTF-8" : NULL;
+	return begins(bytes, size, BYTE_ORDER_MARK, 3) || is_mostly_utf8(bytes, size) ? "UTF-8" :
+											NULL;
 }
 
 static int convert(const char *encoding, const void *data, size_t size, char **text,
@@ -74,11 +88,12 @@ static int convert(const char *encoding, const void *data, size_t size, char **t
 
 	*out = 0;
 	if (left || start + strlen(start) != out) {
+		sercos_error_set(
+			error, -EILSEQ,
+			"line %zu has a byte that is no %s text; save the file anew as UTF-8",
+			count_lines(start), encoding);
 		free(start);
-		if (!left)
-			return fail(error, -EILSEQ, "this is no text file: it holds a zero byte");
-		return fail(error, -EILSEQ, "this is no text file: byte %zu is not valid in %s",
-			    size - left + 1, encoding);
+		return -EILSEQ;
 	}
 	*text = start;
 	return 0;
@@ -104,12 +119,13 @@ static size_t count_likely(const char *text)
 /* Nothing marks a code page, so take the one whose reading makes more sense. */
 static int convert_legacy(const void *data, size_t size, char **text, struct sercos_error *error)
 {
-	char *windows, *dos;
+	char *windows = NULL, *dos = NULL;
 	int ret = convert("CP850", data, size, &dos, error);
 
-	if (ret)
+	if (!dos)
 		return ret;
-	if (convert("CP1252", data, size, &windows, NULL)) {
+	convert("CP1252", data, size, &windows, NULL);
+	if (!windows) {
 		*text = dos;
 	} else if (count_likely(dos) > count_likely(windows)) {
 		*text = dos;

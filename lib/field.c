@@ -38,7 +38,7 @@ static int64_t wrap(const struct sercos_field *field, uint64_t bits)
 {
 	if (is_signed(field))
 		return sign_extend(bits, field->size);
-	return (int64_t)(bits & UINT64_MAX >> (64 - 8 * field->size));
+	return (int64_t)(bits & (UINT64_MAX >> (64 - 8 * field->size)));
 }
 
 static int64_t load(const struct sercos_field *field, const uint8_t *data)

@@ -16,6 +16,8 @@
 #include "netlink.h"
 
 #define HEADER_ROOM 256
+/* Above all process ids, and below the ports that the kernel picks. */
+#define FIRST_PORT 0x40000000U
 
 /* Returns the id of the family. @group, unless NULL, receives that of the monitor group. */
 int sercos_nl_resolve(int *group, struct sercos_error *error)
@@ -44,15 +46,33 @@ int sercos_nl_resolve(int *group, struct sercos_error *error)
 	return family;
 }
 
-int sercos_nl_socket(struct sercos_error *error)
+/*
+ * Left to itself, the kernel hands out the port of a socket that another thread is still
+ * closing, and the end of that close would cancel the new socket's request.
+ */
+static int bind_to_fresh_port(int fd)
 {
 	struct sockaddr_nl local = { .nl_family = AF_NETLINK };
+	uint64_t cookie = 0;
+	socklen_t size = sizeof(cookie);
+
+	if (!getsockopt(fd, SOL_SOCKET, SO_COOKIE, &cookie, &size)) {
+		local.nl_pid = FIRST_PORT + cookie % FIRST_PORT;
+		if (!bind(fd, (struct sockaddr *)&local, sizeof(local)))
+			return 0;
+	}
+	local.nl_pid = 0;
+	return bind(fd, (struct sockaddr *)&local, sizeof(local));
+}
+
+int sercos_nl_socket(struct sercos_error *error)
+{
 	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_GENERIC);
 	int on = 1, ret;
 
 	if (fd >= 0 && !setsockopt(fd, SOL_NETLINK, NETLINK_EXT_ACK, &on, sizeof(on)) &&
 	    !setsockopt(fd, SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on)) &&
-	    !bind(fd, (struct sockaddr *)&local, sizeof(local)))
+	    !bind_to_fresh_port(fd))
 		return fd;
 
 	ret = fail_errno(error, "cannot open a netlink socket");

@@ -150,20 +150,20 @@ static int fill_plan(const struct sercos_config *config, struct whole_plan *plan
 int sercos_plan_new(const struct sercos_config *config, struct sercos_plan **plan,
 		    struct sercos_error *error)
 {
-	struct whole_plan *new;
+	struct whole_plan *whole;
 	void *scratch;
 	int ret;
 
 	if (sercos_config_check(config, error))
 		return -EINVAL;
-	new = calloc(1, sizeof(*new) + config->drive_count * sizeof(*new->drive));
+	whole = calloc(1, sizeof(*whole) + config->drive_count * sizeof(*whole->drive));
 	scratch = malloc(sercos_slots_scratch_size());
-	ret = new &&scratch ? fill_plan(config, new, scratch, error) : fail_memory(error);
+	ret = whole && scratch ? fill_plan(config, whole, scratch, error) : fail_memory(error);
 	free(scratch);
 	if (ret)
-		free(new);
+		free(whole);
 	else
-		*plan = &new->shared;
+		*plan = &whole->shared;
 	return ret;
 }
 

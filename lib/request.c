@@ -106,7 +106,7 @@ static void take_waiting_messages(struct sercos_request *request)
 
 		if (size == -EAGAIN)
 			return;
-		/* A report of progress found no room; the kernel keeps room for the result. */
+		/* Unread progress has filled the socket. The kernel sends the result again. */
 		if (size == -ENOBUFS)
 			continue;
 		if (size < 0) {

@@ -229,17 +229,17 @@ static int read_statements(struct sercos_config *config, char *text, struct serc
 static int parse_text(char *text, const char *origin, struct sercos_config **config,
 		      struct sercos_error *error)
 {
-	struct sercos_config *new = sercos_config_new();
+	struct sercos_config *parsed = sercos_config_new();
 	int ret;
 
-	if (new)
-		new->origin = strdup(origin);
-	ret = new &&new->origin ? read_statements(new, text, error) : fail_memory(error);
+	if (parsed)
+		parsed->origin = strdup(origin);
+	ret = parsed && parsed->origin ? read_statements(parsed, text, error) : fail_memory(error);
 	free(text);
 	if (ret)
-		sercos_config_free(new);
+		sercos_config_free(parsed);
 	else
-		*config = new;
+		*config = parsed;
 	return ret;
 }
 

@@ -6,14 +6,6 @@
 
 #include "common.h"
 
-#define ELEMENT_CODES(element, noun)                                                          \
-	{ (element) + 2, "too few bytes were sent for the " noun },                           \
-		{ (element) + 3, "too many bytes were sent for the " noun },                  \
-		{ (element) + 4, "the " noun " is read-only" },                               \
-	{                                                                                     \
-		(element) + 5, "the " noun " is write-protected at present, as in this phase" \
-	}
-
 static const struct {
 	uint16_t code;
 	const char *text;
@@ -26,12 +18,30 @@ static const struct {
 	{ 0x4001, "the IDN has no unit" },
 	{ 0x5001, "the IDN has no minimum" },
 	{ 0x6001, "the IDN has no maximum" },
-	ELEMENT_CODES(0x2000, "name"),
-	ELEMENT_CODES(0x3000, "attribute"),
-	ELEMENT_CODES(0x4000, "unit"),
-	ELEMENT_CODES(0x5000, "minimum"),
-	ELEMENT_CODES(0x6000, "maximum"),
-	ELEMENT_CODES(0x7000, "value"),
+	{ 0x2002, "too few bytes were sent for the name" },
+	{ 0x2003, "too many bytes were sent for the name" },
+	{ 0x2004, "the name is read-only" },
+	{ 0x2005, "the name is write-protected at present, as in this phase" },
+	{ 0x3002, "too few bytes were sent for the attribute" },
+	{ 0x3003, "too many bytes were sent for the attribute" },
+	{ 0x3004, "the attribute is read-only" },
+	{ 0x3005, "the attribute is write-protected at present, as in this phase" },
+	{ 0x4002, "too few bytes were sent for the unit" },
+	{ 0x4003, "too many bytes were sent for the unit" },
+	{ 0x4004, "the unit is read-only" },
+	{ 0x4005, "the unit is write-protected at present, as in this phase" },
+	{ 0x5002, "too few bytes were sent for the minimum" },
+	{ 0x5003, "too many bytes were sent for the minimum" },
+	{ 0x5004, "the minimum is read-only" },
+	{ 0x5005, "the minimum is write-protected at present, as in this phase" },
+	{ 0x6002, "too few bytes were sent for the maximum" },
+	{ 0x6003, "too many bytes were sent for the maximum" },
+	{ 0x6004, "the maximum is read-only" },
+	{ 0x6005, "the maximum is write-protected at present, as in this phase" },
+	{ 0x7002, "too few bytes were sent for the value" },
+	{ 0x7003, "too many bytes were sent for the value" },
+	{ 0x7004, "the value is read-only" },
+	{ 0x7005, "the value is write-protected at present, as in this phase" },
 	{ 0x7006, "the value is below the minimum" },
 	{ 0x7007, "the value is above the maximum" },
 	{ 0x7008, "the value is not one that the drive accepts" },

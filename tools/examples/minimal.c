@@ -10,11 +10,11 @@
 int main(int argc, char **argv)
 {
 	struct sercos_error error = { .message = "usage: minimal RING-FILE" };
+	struct sched_param priority = { .sched_priority = 40 };
 	struct sercos_ring *ring;
 	struct sercos_loop *loop;
 
-	if (mlockall(MCL_CURRENT | MCL_FUTURE) ||
-	    sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = 40 }))
+	if (mlockall(MCL_CURRENT | MCL_FUTURE) || sched_setscheduler(0, SCHED_FIFO, &priority))
 		perror("warning: not real-time");
 	if (argc != 2 || sercos_open(0, &ring, &error) || sercos_up_file(ring, argv[1], &error) ||
 	    sercos_claim(ring, &loop, &error) || sercos_loop_enable_all(loop, 5000, &error))

@@ -68,7 +68,7 @@ static int fail_configfs(int cause)
 		return complain(SIM_ROOT ": %s", strerror(cause));
 	if (access("/sys/module/sercos_sim", F_OK))
 		return complain("the simulator is not loaded: run 'modprobe sercos_sim'");
-	return complain("configfs is not mounted: run 'mount -t configfs configfs " CONFIGFS "'");
+	return complain("configfs is not mounted: run 'mount -t configfs none " CONFIGFS "'");
 }
 
 static int remove_card(const char *card)
