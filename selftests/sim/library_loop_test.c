@@ -18,13 +18,13 @@ static const char swapped[] = "[drive Y]\naddress = 2\nmode = velocity\n[drive X
 
 static struct sercos_error error;
 
-static int sim(char *verb, char *argument)
+static int sim(const char *verb, const char *argument)
 {
-	char *argv[] = { "sercos", "sim", verb, argument, NULL };
+	const char *const argv[] = { "sercos", "sim", verb, argument, NULL };
 	int status = -1;
 	pid_t pid;
 
-	if (!posix_spawnp(&pid, argv[0], NULL, NULL, argv, environ))
+	if (!posix_spawnp(&pid, argv[0], NULL, NULL, (char *const *)argv, environ))
 		waitpid(pid, &status, 0);
 	return status;
 }
