@@ -43,7 +43,7 @@ TEST(stuffing_matches_a_count_bit_by_bit)
 		u32 bits = 16, ones = 0;
 
 		for (size_t i = 0; i < sizeof(bytes); i++)
-			bytes[i] = random() % 3 ? random() | random() : 0xff;
+			bytes[i] = random() % 3 ? random() : 0xff;
 		model_frame_seal(&frame);
 		for (u32 i = 0; i < 8 * (frame.length + MODEL_FRAME_OVERHEAD); i++) {
 			ones = bytes[i / 8] >> i % 8 & 1 ? ones + 1 : 0;
@@ -107,7 +107,7 @@ TEST(drives_text_gives_fibre_order_and_options)
 TEST(bad_drives_text_gets_a_sentence)
 {
 	static const char *const cases[][2] = {
-		{ " \n", "no drives given" },
+		{ "\n ", "no drives given" },
 		{ "generic", "'generic': expected TYPE@ADDRESS" },
 		{ "gen@1", "'gen': unknown drive type; known: generic" },
 		{ "generic@0", "'generic@0': addresses run from 1 to 254" },
@@ -128,7 +128,7 @@ TEST(bad_drives_text_gets_a_sentence)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		EXPECT_EQ(0, model_parse(cases[i][0], NULL, error));
-		EXPECT_STREQ(cases[i][1], strstr(error, cases[i][1]) ? cases[i][1] : error);
+		EXPECT_NE(NULL, strstr(error, cases[i][1]));
 	}
 	memset(long_text, ' ', MODEL_MAX_SPEC_TEXT);
 	EXPECT_EQ(0, model_parse(long_text, NULL, error));

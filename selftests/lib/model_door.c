@@ -197,8 +197,8 @@ int64_t model_door_value(const char *reply, const char *key)
 	while (reply && *reply) {
 		if (!strncmp(reply, key, length) && reply[length] == '=')
 			return strtoll(reply + length + 1, NULL, 0);
-		reply += strcspn(reply, " \n");
-		reply += strspn(reply, " \n");
+		reply += strcspn(reply, "\n ");
+		reply += strspn(reply, "\n ");
 	}
 	return MODEL_DOOR_NONE;
 }

@@ -25,8 +25,8 @@ static u32 stuffed_bits(const u8 *bytes, u32 count)
 	while (count--) {
 		window = window >> 8 | (u32)*bytes++ << 4;
 		for (;;) {
-			u32 pairs = window & window >> 1;
-			u32 fives = pairs & pairs >> 2 & window >> 4;
+			u32 pairs = window & (window >> 1);
+			u32 fives = pairs & (pairs >> 2) & (window >> 4);
 
 			if (!fives)
 				break;

@@ -179,7 +179,7 @@ u16 model_may_write(struct model_drive *drive, const struct model_param *param)
 /* Floats are ordered like sign and magnitude integers, with the NaNs beyond the infinities. */
 static s64 rank(const struct model_param *param, s64 number)
 {
-	u64 sign = 1ULL << (8 * model_item_size(param) - 1);
+	u64 sign = model_item_size(param) == 8 ? 1ULL << 63 : 1ULL << 31;
 
 	if ((param->attribute & MODEL_FORMAT_MASK) != MODEL_FLOAT || !(number & sign))
 		return number;

@@ -47,7 +47,7 @@ static u32 attribute_of(const struct model_drive *drive, const struct model_para
 	if (param->quantity)
 		return param->attribute | scaling->factor |
 		       scaling->decimals << MODEL_DECIMALS_SHIFT;
-	return param->attribute | !(param->attribute & MODEL_FACTOR_MASK);
+	return param->attribute & MODEL_FACTOR_MASK ? param->attribute : param->attribute | 1;
 }
 
 /* A number is captured here, so that its words belong together. */
