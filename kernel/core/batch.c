@@ -189,8 +189,7 @@ static void cancel(struct sercos_job *job)
 	struct sercos_ring *ring = job_ring(job);
 	struct sercos_op *op;
 
-	sercos_for_each_op(op, job)
-	{
+	sercos_for_each_op(op, job) {
 		spin_lock_irq(&ring->lock);
 		if (op->procedure.action)
 			sercos_procedure_cancel(&op->procedure);

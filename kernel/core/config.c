@@ -230,12 +230,12 @@ static int parse_ring(const struct genl_info *info, struct sercos_config *config
 		return invalid(failure, "a ring can have at most %u start-up values",
 			       SERCOS_MAX_SETTINGS);
 
-	sercos_for_each_attr(attr, info,
-			     rest) if (nla_type(attr) == SERCOS_A_DRIVE &&
-				       parse_drive(attr, config, failure)) return failure->error;
-	sercos_for_each_attr(attr, info,
-			     rest) if (nla_type(attr) == SERCOS_A_SETTING &&
-				       parse_setting(attr, config, failure)) return failure->error;
+	sercos_for_each_attr(attr, info, rest)
+		if (nla_type(attr) == SERCOS_A_DRIVE && parse_drive(attr, config, failure))
+			return failure->error;
+	sercos_for_each_attr(attr, info, rest)
+		if (nla_type(attr) == SERCOS_A_SETTING && parse_setting(attr, config, failure))
+			return failure->error;
 	return 0;
 }
 

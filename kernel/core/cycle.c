@@ -10,8 +10,8 @@
 #define MSTS_LOST_LIMIT 2
 /* So that the core's controlled stop comes first if it can run at all. */
 #define CARD_WATCHDOG_EXTRA_CYCLES 5
-/* Below CP4 nothing moves, and a slow host does no harm. */
-#define CARD_WATCHDOG_RUN_UP_NS ((u32)NSEC_PER_SEC)
+/* While no drive has torque, a slow host does no harm. */
+#define CARD_WATCHDOG_IDLE_NS ((u32)NSEC_PER_SEC)
 
 static u32 cycle_ns(const struct sercos_ring *ring, enum sercos_phase phase)
 {
@@ -32,18 +32,24 @@ void sercos_cycle_publish(struct sercos_ring *ring, u8 address, bool final)
 	ring->card.ops->publish(ring->card.context, &mdt);
 }
 
-static void announce_phase(struct sercos_ring *ring)
+static void announce(struct sercos_ring *ring, enum sercos_phase phase)
 {
-	enum sercos_phase phase = ring->next_phase;
 	unsigned int watchdog;
 
-	if (phase == CP4)
+	if (phase == CP4 && ring->powered)
 		watchdog = ring->config->watchdog + CARD_WATCHDOG_EXTRA_CYCLES;
 	else
-		watchdog = CARD_WATCHDOG_RUN_UP_NS / cycle_ns(ring, phase);
+		watchdog = CARD_WATCHDOG_IDLE_NS / cycle_ns(ring, phase);
 
 	ring->announced = phase;
 	ring->card.ops->set_phase(ring->card.context, phase, watchdog);
+}
+
+/* Tighten the card's watchdog before an MDT that gives a drive torque, and relax it after. */
+void sercos_cycle_set_powered(struct sercos_ring *ring, bool powered)
+{
+	ring->powered = powered;
+	announce(ring, ring->announced);
 }
 
 /* Fail whatever waits for a drive, and take no more. */
@@ -134,7 +140,7 @@ static void run_cycle(struct sercos_ring *ring, const struct sercos_report *repo
 
 	/* Done here, so that the last cycle of a phase still has its MDT. */
 	if (unlikely(ring->announced != ring->next_phase))
-		announce_phase(ring);
+		announce(ring, ring->next_phase);
 
 	switch (ring->phase) {
 	case CP0:

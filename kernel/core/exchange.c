@@ -116,13 +116,17 @@ static void publish_mdt(struct sercos_ring *ring, bool final)
 {
 	u8 *record = ring->card.ops->mdt_buffer(ring->card.context);
 	struct sercos_drive *drive;
+	bool powered = false;
 
 	sercos_for_each_drive(drive, ring) {
+		powered |= drive->guard.control & (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE);
 		sercos_guard_publish(drive, ring->tag + 1);
 		record = put_header(record, drive);
 		memcpy(record, drive->command_data, drive->command.bytes);
 		record += drive->command.bytes;
 	}
+	if (unlikely(powered != ring->powered))
+		sercos_cycle_set_powered(ring, powered);
 	sercos_cycle_publish(ring, BROADCAST_ADDRESS, final);
 }
 

@@ -29,6 +29,9 @@ void sercos_guard_init(struct sercos_drive *drive)
 	guard->offset_at = UNMAPPED;
 	guard->position_modes = 0xff;
 	guard->tracking = true;
+	/* An owner from before this run-up may still hold an enable. */
+	guard->wants_on = true;
+	guard->stale_enable = true;
 	if (!config)
 		return;
 

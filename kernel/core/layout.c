@@ -60,7 +60,7 @@ static int take_attributes(struct sercos_job *job, const struct sercos_drive *dr
 	return 0;
 }
 
-/* The standard telegrams' sizes are fixed; those of listed IDNs come from the drive. */
+/* Also of a standard telegram's IDNs: applications want their sign and decimal places. */
 static int read_sizes(struct sercos_job *job)
 {
 	struct sercos_ring *ring = job_ring(job);
@@ -68,10 +68,8 @@ static int read_sizes(struct sercos_job *job)
 	int err;
 
 	sercos_for_each_drive(drive, ring) {
-		if (drive->config->telegram == TELEGRAM_CONFIGURABLE) {
-			ask_attributes(job, drive, &drive->feedback);
-			ask_attributes(job, drive, &drive->command);
-		}
+		ask_attributes(job, drive, &drive->feedback);
+		ask_attributes(job, drive, &drive->command);
 	}
 	err = sercos_batch_run(job);
 
@@ -127,9 +125,9 @@ static int read_needs(struct sercos_job *job, struct sercos_slot *slots)
 	if (err)
 		return err;
 
-	sercos_for_each_op(op, job) if (op_xfer(op)->idn == IDN_SLAVE_ARRANGEMENT &&
-					!op_xfer(op)->reason)
-		join_slave(ring, slots, op->drive->index, get_unaligned_le16(op->data));
+	sercos_for_each_op(op, job)
+		if (op_xfer(op)->idn == IDN_SLAVE_ARRANGEMENT && !op_xfer(op)->reason)
+			join_slave(ring, slots, op->drive->index, get_unaligned_le16(op->data));
 
 	sercos_for_each_drive(drive, ring)
 		if (slots[drive->index].slave)

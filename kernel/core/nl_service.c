@@ -249,8 +249,9 @@ int sercos_nl_idn_write(struct sk_buff *skb, struct genl_info *info)
 	size_t size = 0;
 	int rest;
 
-	sercos_for_each_attr(attr, info, rest) if (nla_type(attr) == SERCOS_A_DATA) size +=
-		nla_len(attr);
+	sercos_for_each_attr(attr, info, rest)
+		if (nla_type(attr) == SERCOS_A_DATA)
+			size += nla_len(attr);
 	if (size > SERCOS_MAX_DATA) {
 		GENL_SET_ERR_MSG(info, "a value has at most 65532 bytes");
 		return -E2BIG;
@@ -262,8 +263,7 @@ int sercos_nl_idn_write(struct sk_buff *skb, struct genl_info *info)
 
 	xfer = &access->procedure.xfer;
 	xfer->write = true;
-	sercos_for_each_attr(attr, info, rest)
-	{
+	sercos_for_each_attr(attr, info, rest) {
 		if (nla_type(attr) == SERCOS_A_DATA) {
 			memcpy(access->data + xfer->length, nla_data(attr), nla_len(attr));
 			xfer->length += nla_len(attr);

@@ -108,6 +108,7 @@ static int switch_on(struct sercos_job *job, unsigned int baud, u32 busy_timeout
 	ring->baud = baud;
 	ring->busy_timeout = (u64)busy_timeout_ms * NSEC_PER_MSEC;
 	ring->announced = -1;
+	ring->powered = false;
 	ring->count = 0;
 	ring->cycle = 0;
 	ring->pace.missed = 0;

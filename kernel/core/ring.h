@@ -118,6 +118,7 @@ struct sercos_pace {
  * @supervised: the drives keep their slots, so that lost ATs are a fault
  * @operating: the process image is live
  * @opening: it is to be from the next cycle on
+ * @powered: the last MDT lets a drive have torque
  * @changed: listeners have yet to be told of the ring
  * @job_polls: a job wants to be woken in every cycle
  * @jobs: queued or running
@@ -175,6 +176,7 @@ struct sercos_ring {
 	bool supervised;
 	bool operating;
 	bool opening;
+	bool powered;
 	bool changed;
 	bool job_polls;
 	unsigned int jobs;
@@ -221,6 +223,7 @@ void sercos_ring_watch(struct sercos_ring *ring);
 
 /* cycle.c; under the ring's lock */
 void sercos_cycle_publish(struct sercos_ring *ring, u8 address, bool final);
+void sercos_cycle_set_powered(struct sercos_ring *ring, bool powered);
 void sercos_cycle_end_service(struct sercos_ring *ring, enum sercos_reason reason, const char *why);
 void sercos_cycle_end_operation(struct sercos_ring *ring);
 void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault);

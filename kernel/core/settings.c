@@ -131,8 +131,7 @@ static int write_round(struct sercos_job *job, struct cursor *cursors, enum serc
 	if (err)
 		return err;
 
-	sercos_for_each_op(op, job)
-	{
+	sercos_for_each_op(op, job) {
 		if (!op_xfer(op)->reason)
 			cursors[op->drive->index].setting->written = true;
 		else if (!may_succeed_later(op_xfer(op), phase))
@@ -159,8 +158,7 @@ static int read_round(struct sercos_job *job, struct cursor *cursors)
 	if (err)
 		return err;
 
-	sercos_for_each_op(op, job)
-	{
+	sercos_for_each_op(op, job) {
 		cursors[op->drive->index].attribute = get_unaligned_le32(op->data);
 		if (!attr_item_size(cursors[op->drive->index].attribute))
 			return sercos_fail_idn(job_failure(job), SERCOS_REASON_PROTOCOL,
