@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A ring for one test case.
+ *
+ * With sercos_sim the case gets a card of its own. The PCI card is there already, with
+ * RIG_DRIVES, and its drives remember what earlier cases did to them.
+ */
+#ifndef SELFTESTS_RIG_H
+#define SELFTESTS_RIG_H
+
+#include <sercos/sercos.h>
+
+#define RIG_DRIVES "generic@1-4"
+
+#define S(number) (number)
+#define P(number) (0x8000 | (number))
+
+#define RING_1MS "[ring]\nbaud = 16\ncycle = 1000\n"
+#define AXES_XY	 "[drive X]\naddress = 1\nmode = position\n[drive Y]\naddress = 2\nmode = position\n"
+
+/* Each case runs in a process of its own. */
+extern struct rig {
+	unsigned int id;
+	struct sercos_ring *ring;
+	struct sercos_loop *loop;
+	struct sercos_error error;
+} rig;
+
+int rig_start(const char *drives);
+void rig_stop(void);
+void rig_remove_card(void);
+bool rig_is_pci(void);
+__attribute__((format(printf, 2, 3))) int rig_up_to(unsigned int phase, const char *format, ...);
+#define rig_up(...) rig_up_to(4, __VA_ARGS__)
+void rig_become_real_time(void);
+int rig_claim(void);
+int rig_cycles(unsigned int count);
+struct sercos_ring_status rig_status(void);
+struct sercos_drive_status rig_drive(unsigned int address);
+int64_t rig_read(unsigned int address, uint16_t idn);
+
+/* The model's side door. A command that it refuses ends the case. */
+__attribute__((format(printf, 1, 2))) const char *rig_door(const char *format, ...);
+int64_t rig_key(const char *text, const char *key);
+int64_t rig_seen(unsigned int address, const char *key);
+
+#endif /* SELFTESTS_RIG_H */

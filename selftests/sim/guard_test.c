@@ -1,0 +1,373 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Nothing moves unasked. These cases use the cycle device directly, as an application
+ * without the library's good manners would.
+ */
+#include <fcntl.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <time.h>
+
+#include "rig_harness.h"
+
+#define GO	 (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE | SERCOS_CONTROL_RUN)
+#define START	 123456
+#define MAX_STEP 20000
+#define SPEED	 10000
+#define GUARDED_RING                                                                   \
+	RING_1MS "%s\n[drive X]\naddress = 1\nmode = position\nmax-step = 20000\n%s\n" \
+		 "[drive V]\naddress = 2\nmode = velocity\n"
+
+enum {
+	X,
+	V
+};
+
+static int device;
+static const volatile struct sercos_image *image;
+static struct sercos_command *commands;
+static struct sercos_cycle last;
+
+static int claim(void)
+{
+	char path[32];
+
+	rig_become_real_time();
+	snprintf(path, sizeof(path), "/dev/sercos%u", rig.id);
+	device = open(path, O_RDWR);
+	if (device < 0 || ioctl(device, SERCOS_IOC_CLAIM))
+		return -errno;
+	image = mmap(NULL, sizeof(*image), PROT_READ, MAP_SHARED, device, SERCOS_MMAP_FEEDBACK);
+	commands = mmap(NULL, SERCOS_MAX_DRIVES * sizeof(*commands), PROT_READ | PROT_WRITE,
+			MAP_SHARED, device, SERCOS_MMAP_COMMAND);
+	if (image == MAP_FAILED || commands == MAP_FAILED)
+		return -errno;
+	last = (struct sercos_cycle){ .generation = image->generation };
+	return 0;
+}
+
+static int call(uint32_t flags)
+{
+	last.flags = flags;
+	if (ioctl(device, SERCOS_IOC_CYCLE, &last))
+		return -errno;
+	last.cycle = image->cycle;
+	return 0;
+}
+
+static int cycles(unsigned int count)
+{
+	int err = 0;
+
+	while (!err && count--)
+		err = call(SERCOS_CYCLE_COMMIT);
+	return err;
+}
+
+/* Let cycles pass without a commit. */
+static int miss(unsigned int count)
+{
+	int err = 0;
+
+	while (!err && count--)
+		err = call(0);
+	return err;
+}
+
+static void set(unsigned int drive, int32_t value)
+{
+	memcpy(commands[drive].data, &value, sizeof(value));
+}
+
+static int32_t get(const volatile uint8_t *data)
+{
+	return *(const volatile int32_t *)data;
+}
+
+static int enable(void)
+{
+	int err = cycles(1);
+
+	set(X, get(image->drive[X].data));
+	commands[X].control = GO;
+	commands[V].control = GO;
+	return err ?: cycles(10);
+}
+
+static int advance(unsigned int count)
+{
+	int err = 0;
+
+	while (!err && count--) {
+		set(X, (int32_t)((uint32_t)get(image->drive[X].sent) + SPEED));
+		err = cycles(1);
+	}
+	return err;
+}
+
+/* Both drives at speed, with the model's counts begun anew. */
+static int set_moving(const char *ring_keys, const char *drive_keys)
+{
+	int err = rig_up(GUARDED_RING, ring_keys, drive_keys) ?: claim() ?: enable();
+
+	set(V, 10000000);
+	err = err ?: advance(100);
+	rig_door("clear");
+	return err;
+}
+
+/* Bit 15 fell at speed with bit 14 kept, and bit 14 only once the axis stood. */
+static void expect_controlled_stop(struct __test_metadata *_metadata, unsigned int address)
+{
+	const char *first, *second;
+
+	usleep(500000);
+	first = rig_door("controls %u", address);
+	second = strchr(first, '\n');
+	ASSERT_NE(NULL, second);
+	EXPECT_EQ(SERCOS_CONTROL_ENABLE, rig_key(first, "control"));
+	EXPECT_LT(1000000, rig_key(first, "velocity"));
+	EXPECT_EQ(0, rig_key(second, "control"));
+	EXPECT_NEAR(0, rig_key(second, "velocity"), 10000);
+	EXPECT_EQ(0, rig_seen(address, "torque_cuts"));
+	EXPECT_EQ(0, rig_seen(address, "enabled"));
+}
+
+RIG_FIXTURE(guard, "generic@1-2,position=123456")
+
+RIG_TEST(guard, a_disabled_drive_gets_its_own_position_and_no_speed)
+{
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	set(X, 999999);
+	set(V, 999999);
+	ASSERT_OK(cycles(5));
+	EXPECT_EQ(START, rig_seen(1, "position_command"));
+	EXPECT_EQ(0, rig_seen(2, "velocity_command"));
+
+	rig_door("move 1 5000");
+	ASSERT_OK(cycles(5));
+	EXPECT_EQ(START + 5000, rig_seen(1, "position_command"));
+}
+
+RIG_TEST(guard, an_enable_with_a_far_set_point_is_not_sent)
+{
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	set(X, START + MAX_STEP + 1);
+	commands[X].control = GO;
+	ASSERT_OK(cycles(20));
+	EXPECT_EQ(SERCOS_STOP_MAX_STEP, image->drive[X].stop);
+	EXPECT_EQ(0, rig_seen(1, "enables"));
+	EXPECT_EQ(START, rig_seen(1, "position"));
+}
+
+RIG_TEST(guard, a_step_past_max_step_stops_that_drive_alone)
+{
+	ASSERT_OK(set_moving("", ""));
+	set(X, get(image->drive[X].sent) + MAX_STEP);
+	ASSERT_OK(cycles(1));
+	EXPECT_EQ(0, image->drive[X].stop);
+
+	set(X, get(image->drive[X].sent) + MAX_STEP + 1);
+	ASSERT_OK(cycles(300));
+	EXPECT_EQ(SERCOS_STOP_MAX_STEP, image->drive[X].stop);
+	EXPECT_GE(MAX_STEP, rig_seen(1, "max_step"));
+	EXPECT_EQ(1, rig_seen(2, "following"));
+	expect_controlled_stop(_metadata, 1);
+}
+
+RIG_TEST(guard, max_step_defaults_to_what_the_scaling_suggests)
+{
+	ASSERT_OK(rig_up(RING_1MS AXES_XY "S-0-0076 = 1\n"));
+	EXPECT_EQ(360000, rig_drive(1).max_step);
+	EXPECT_EQ(50000, rig_drive(2).max_step);
+}
+
+RIG_TEST(guard, a_late_commit_is_counted_and_bridged)
+{
+	ASSERT_OK(set_moving("", ""));
+	ASSERT_OK(advance(5));
+	ASSERT_OK(miss(2));
+	ASSERT_OK(advance(5));
+	ASSERT_OK(miss(2));
+	ASSERT_OK(advance(5));
+
+	EXPECT_EQ(4, image->missed);
+	EXPECT_EQ(0, image->drive[X].stop);
+	EXPECT_EQ(0, rig_seen(1, "repeats"));
+	EXPECT_EQ(0, rig_seen(1, "irregular"));
+	EXPECT_EQ(0, rig_seen(2, "changes"));
+}
+
+RIG_TEST(guard, the_deadline_in_the_image_is_the_true_one)
+{
+	ASSERT_OK(set_moving("", ""));
+	for (int late = 0; late <= 1; late++) {
+		int64_t when = image->deadline + (late ? 1000 : -15000);
+		struct timespec until = { when / 1000000000, when % 1000000000 };
+
+		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+		ASSERT_OK(advance(1));
+		EXPECT_EQ(late, image->missed);
+	}
+}
+
+RIG_TEST(guard, the_watchdog_stops_every_drive)
+{
+	ASSERT_OK(set_moving("watchdog = 5", ""));
+	ASSERT_OK(miss(4));
+	EXPECT_EQ(0, image->drive[X].stop);
+	ASSERT_OK(miss(1));
+	EXPECT_EQ(SERCOS_STOP_WATCHDOG, image->drive[X].stop);
+	EXPECT_EQ(SERCOS_STOP_WATCHDOG, image->drive[V].stop);
+
+	expect_controlled_stop(_metadata, 1);
+	expect_controlled_stop(_metadata, 2);
+	EXPECT_EQ(4, rig_seen(1, "phase"));
+	EXPECT_EQ(5, rig_status().missed);
+}
+
+RIG_TEST(guard, only_a_reset_and_a_new_enable_move_a_stopped_drive)
+{
+	ASSERT_OK(set_moving("", ""));
+	usleep(500000);
+
+	/* Neither a new enable alone, */
+	commands[V].control = 0;
+	ASSERT_OK(cycles(3));
+	commands[V].control = GO;
+	ASSERT_OK(cycles(20));
+	EXPECT_EQ(0, rig_seen(2, "enables"));
+
+	/* nor a reset alone. */
+	ASSERT_OK(sercos_reset(rig.ring, 2, &rig.error));
+	ASSERT_OK(cycles(20));
+	EXPECT_EQ(0, image->drive[V].stop);
+	EXPECT_EQ(0, rig_seen(2, "enables"));
+
+	commands[V].control = 0;
+	ASSERT_OK(cycles(1));
+	commands[V].control = GO;
+	ASSERT_OK(cycles(20));
+	EXPECT_EQ(1, rig_seen(2, "enables"));
+	EXPECT_EQ(0, rig_seen(1, "enables"));
+}
+
+RIG_TEST(guard, an_enable_does_not_survive_a_run_up)
+{
+	ASSERT_OK(set_moving("", ""));
+	ASSERT_OK(sercos_down(rig.ring, &rig.error));
+	ASSERT_OK(sercos_set_phase(rig.ring, 4, &rig.error));
+	last.generation = image->generation;
+	ASSERT_OK(cycles(20));
+	EXPECT_EQ(0, rig_seen(2, "enables"));
+}
+
+RIG_TEST(guard, closing_the_device_stops_the_drives_at_once)
+{
+	uint64_t cycle;
+
+	ASSERT_OK(set_moving("watchdog = 1000", ""));
+	cycle = rig_key(rig_door("ring"), "cycle");
+	munmap((void *)image, sizeof(*image));
+	munmap(commands, SERCOS_MAX_DRIVES * sizeof(*commands));
+	close(device);
+	expect_controlled_stop(_metadata, 1);
+	expect_controlled_stop(_metadata, 2);
+	EXPECT_NEAR(cycle, rig_key(rig_door("controls 1"), "cycle"), 2);
+	EXPECT_EQ(SERCOS_STOP_OWNER_GONE, rig_drive(1).stop);
+}
+
+RIG_TEST(guard, a_step_down_brakes_first)
+{
+	ASSERT_OK(set_moving("watchdog = 1000", ""));
+	ASSERT_OK(sercos_down(rig.ring, &rig.error));
+	expect_controlled_stop(_metadata, 2);
+}
+
+RIG_TEST(guard, a_class_1_error_stops_the_others)
+{
+	ASSERT_OK(set_moving("watchdog = 1000", ""));
+	rig_door("fault 1 0x0004");
+	ASSERT_OK(advance(3));
+	EXPECT_EQ(SERCOS_STOP_CLASS1, image->drive[X].stop);
+	EXPECT_EQ(SERCOS_STOP_OTHER_DRIVE, image->drive[V].stop);
+	expect_controlled_stop(_metadata, 2);
+
+	EXPECT_NE(0, sercos_reset(rig.ring, 1, &rig.error));
+	EXPECT_TRUE(rig_drive(1).fault);
+	rig_door("fault 1 0");
+	ASSERT_OK(sercos_reset(rig.ring, 1, &rig.error));
+	EXPECT_FALSE(rig_drive(1).fault);
+}
+
+RIG_TEST(guard, one_lost_at_is_marked_and_two_stop_the_machine)
+{
+	ASSERT_OK(set_moving("watchdog = 1000", ""));
+	rig_door("drop at 1 1");
+	ASSERT_OK(advance(1));
+	EXPECT_FALSE(image->drive[X].flags & SERCOS_FEEDBACK_VALID);
+	EXPECT_TRUE(image->drive[V].flags & SERCOS_FEEDBACK_VALID);
+	ASSERT_OK(advance(3));
+	EXPECT_EQ(0, image->drive[X].stop);
+
+	rig_door("drop at 2 1");
+	ASSERT_OK(advance(2));
+	EXPECT_EQ(SERCOS_STOP_LOST, image->drive[X].stop);
+	EXPECT_EQ(3, rig_drive(1).at_errors);
+	expect_controlled_stop(_metadata, 2);
+}
+
+RIG_TEST(guard, a_broken_fibre_ends_the_cycle)
+{
+	ASSERT_OK(set_moving("", ""));
+	rig_door("cut 2");
+	EXPECT_EQ(-ENETDOWN, advance(3));
+	EXPECT_EQ(SERCOS_FAULT_DARK, rig_status().fault);
+	EXPECT_EQ(0, rig_status().phase);
+}
+
+RIG_TEST(guard, the_position_may_pass_the_modulo_limit)
+{
+	ASSERT_OK(set_moving("", "S-0-0076 = 0x82"));
+	EXPECT_EQ(3600000, rig_drive(1).modulo);
+	for (int i = 0; i < 200; i++) {
+		ASSERT_OK(advance(1));
+		ASSERT_OK(miss(1));
+	}
+	EXPECT_EQ(0, image->drive[X].stop);
+	EXPECT_EQ(0, rig_seen(1, "irregular"));
+	EXPECT_EQ((START + 500 * SPEED) % 3600000, rig_seen(1, "position_command"));
+}
+
+RIG_TEST(guard, the_position_may_pass_two_to_the_31)
+{
+	rig_door("move 1 %d", INT32_MAX - START - 105 * SPEED);
+	ASSERT_OK(set_moving("", ""));
+	ASSERT_OK(advance(20));
+	EXPECT_EQ(0, image->drive[X].stop);
+	EXPECT_GT(0, get(image->drive[X].sent));
+}
+
+RIG_TEST(guard, the_application_cannot_reach_the_service_bits)
+{
+	int64_t steps;
+
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	steps = rig_seen(1, "steps");
+	for (unsigned int i = 0; i < 64; i++) {
+		commands[X].control = i;
+		ASSERT_OK(cycles(1));
+	}
+	EXPECT_EQ(steps, rig_seen(1, "steps"));
+
+	EXPECT_EQ(MAP_FAILED,
+		  mmap(NULL, 4096, PROT_WRITE, MAP_SHARED, device, SERCOS_MMAP_FEEDBACK));
+	EXPECT_EQ(-1, mprotect((void *)image, 4096, PROT_READ | PROT_WRITE));
+	commands[X].reserved = 1;
+	EXPECT_EQ(-EINVAL, cycles(1));
+}
+
+TEST_HARNESS_MAIN
