@@ -130,7 +130,7 @@ static void pose_problem(const struct sercos_slot_request *request, const struct
 		__s32 window = ceil_us(duration + jitter) + request->window - length;
 
 		search->job[i] = (struct order_job){
-			.release = needs->t1min + request->margin,
+			.release = needs->t1min + slots[i].strict + request->margin,
 			.length = length,
 			.tail = window > needs->tatmt ? window : needs->tatmt,
 			.gap = needs->tatat,

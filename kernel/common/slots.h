@@ -31,6 +31,7 @@ struct sercos_needs {
  * @at_bytes: in; cyclic data in its AT, at most SERCOS_MAX_CYCLIC_BYTES
  * @mdt_bytes: in; cyclic data in its record of the MDT, likewise
  * @slave: in; the same number, not 0, for the drives of one multi-axis slave
+ * @strict: in; its AT must start after t1min, not at it
  * @rank: out; 0 for the first AT of the cycle
  * @t1: out; start of its AT
  * @record: out; S-0-0009. Records are in the order of the array.
@@ -40,6 +41,7 @@ struct sercos_slot {
 	__u16 at_bytes;
 	__u16 mdt_bytes;
 	__u8 slave;
+	bool strict;
 	__u8 rank;
 	__u16 t1;
 	__u16 record;

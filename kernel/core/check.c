@@ -71,10 +71,31 @@ static int run_everywhere(struct sercos_job *job, u16 command, u16 list)
 	return err;
 }
 
+/* The reset erases the record of how a drive lost the ring, so that is saved first. */
+static int save_interface_status(struct sercos_job *job)
+{
+	struct sercos_ring *ring = job_ring(job);
+	struct sercos_drive *drive;
+	struct sercos_op *op;
+	int err;
+
+	sercos_for_each_drive(drive, ring)
+		if (READ_ONCE(drive->status) & SERCOS_STATUS_CLASS1)
+			sercos_op_may_be_refused(
+				sercos_batch_read(job, drive, IDN_INTERFACE_STATUS, ATTR_WORD, 2));
+	err = sercos_batch_run(job);
+
+	mutex_lock(&ring->layout_lock);
+	sercos_for_each_op(op, job)
+		op->drive->interface_status = get_unaligned_le16(op->data);
+	mutex_unlock(&ring->layout_lock);
+	return err;
+}
+
 int sercos_check_reset(struct sercos_job *job)
 {
 	sercos_request_set_stage(&job->request, "resetting errors (S-0-0099)");
-	return run_everywhere(job, IDN_RESET, 0);
+	return save_interface_status(job) ?: run_everywhere(job, IDN_RESET, 0);
 }
 
 /* Ask every drive whether it is ready for @phase, CP3 or CP4. */

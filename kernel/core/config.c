@@ -89,6 +89,22 @@ static int parse_telegram(const struct nlattr *nest, struct sercos_drive_config 
 			 0;
 }
 
+static int parse_quirks(const struct nlattr *nest, struct sercos_drive_config *drive,
+			struct sercos_failure *failure)
+{
+	const struct nlattr *model = nla_find_nested(nest, SERCOS_A_DRIVE_MODEL);
+
+	drive->quirks_on = nested_uint(nest, SERCOS_A_DRIVE_QUIRKS_ON);
+	drive->quirks_off = nested_uint(nest, SERCOS_A_DRIVE_QUIRKS_OFF);
+	drive->grid = nested_uint(nest, SERCOS_A_DRIVE_GRID);
+	drive->command_timeout_ms = nested_uint(nest, SERCOS_A_DRIVE_COMMAND_TIMEOUT);
+	drive->model = model ? sercos_model_named(nla_data(model)) : NULL;
+	if (model && !drive->model)
+		return invalid(failure, "the model of drive %u is not in the quirk table",
+			       drive->address);
+	return 0;
+}
+
 static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 		       struct sercos_failure *failure)
 {
@@ -119,7 +135,7 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 	}
 	drive->max_step = nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
 	drive->telegram = nested_uint(nest, SERCOS_A_DRIVE_TELEGRAM);
-	return parse_telegram(nest, drive, failure);
+	return parse_quirks(nest, drive, failure) ?: parse_telegram(nest, drive, failure);
 }
 
 static void parse_number(const struct nlattr *nest, struct sercos_number *number)
@@ -133,11 +149,11 @@ static void parse_number(const struct nlattr *nest, struct sercos_number *number
 		.ieee64 = ieee64 ? nla_get_u64(ieee64) : 0,
 		.ieee32 = sercos_attr_uint(ieee32, 0),
 		.places = nested_uint(nest, SERCOS_A_NUMBER_PLACES),
-		.negative = nla_find_nested(nest, SERCOS_A_NUMBER_NEGATIVE),
-		.raw = nla_find_nested(nest, SERCOS_A_NUMBER_RAW),
-		.has_magnitude = magnitude,
-		.has_ieee32 = ieee32,
-		.has_ieee64 = ieee64,
+		.negative = !!nla_find_nested(nest, SERCOS_A_NUMBER_NEGATIVE),
+		.raw = !!nla_find_nested(nest, SERCOS_A_NUMBER_RAW),
+		.has_magnitude = !!magnitude,
+		.has_ieee32 = !!ieee32,
+		.has_ieee64 = !!ieee64,
 	};
 }
 

@@ -9,10 +9,10 @@
 #include <linux/list.h>
 
 #include "failure.h"
-#include "slots.h"
-#include "telegram.h"
+#include "quirks.h"
 
-#define SERCOS_MODES		4
+#define SERCOS_MODES 4
+#define MAX_MODEL_NAME 15
 #define DEFAULT_WATCHDOG	3
 #define DEFAULT_BUSY_TIMEOUT_MS 2000
 
@@ -50,6 +50,11 @@ struct sercos_drive_config {
 	u16 mode[SERCOS_MODES];
 	u8 modes_given;
 	u32 max_step;
+	const struct sercos_model *model;
+	u32 quirks_on;
+	u32 quirks_off;
+	u16 grid;
+	u32 command_timeout_ms;
 	struct sercos_mapping command;
 	struct sercos_mapping feedback;
 	struct list_head settings;

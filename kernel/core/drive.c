@@ -14,7 +14,9 @@ static void init_drive(struct sercos_ring *ring, struct sercos_drive *drive, uns
 	drive->config = config;
 	sercos_label_init(&drive->label, address, config ? config->name : "");
 	sercos_channel_init(&drive->channel);
+	drive->model = sercos_model_at(0);
 	if (config) {
+		drive->telegram = config->telegram;
 		drive->command = config->command;
 		drive->feedback = config->feedback;
 	}
@@ -87,6 +89,17 @@ void sercos_drives_clear(struct sercos_ring *ring)
 	replace(ring, ring->config, NULL, 0);
 }
 
+/* The first that is asked to be on, or NULL. Called under the ring's lock. */
+struct sercos_drive *sercos_drives_find_enabled(const struct sercos_ring *ring)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, ring)
+		if (drive->guard.asked & SERCOS_CONTROL_ON)
+			return drive;
+	return NULL;
+}
+
 /* Have listeners told. Called under the ring's lock. */
 void sercos_drive_changed(struct sercos_drive *drive)
 {
@@ -104,4 +117,6 @@ void sercos_drive_note_write(struct sercos_drive *drive, u16 idn)
 		drive->layout_stale = true;
 	else if (sercos_idn_is_mode(idn))
 		drive->guard.position_modes |= BIT(idn - IDN_PRIMARY_MODE);
+	else if (idn == drive->channel.command_set)
+		drive->channel.command_set = 0;
 }

@@ -10,6 +10,7 @@
 
 /* The card may be this many MDTs behind, see &sercos_card_ops.publish. */
 #define SERCOS_TAGS 4
+#define MAX_IDENTITY 32
 /* The offset of an IDN that is not mapped. */
 #define UNMAPPED 0xff
 
@@ -70,8 +71,13 @@ struct sercos_guard {
  * @config: what the user said of it; NULL if a scan found it
  * @label: its address, and how messages name it
  * @index: its place in the ring's drives and in the process image
- * @command: what its record in the MDT carries. This and the next three are written by
- *	the run-up, in CP2, under the ring's layout_lock.
+ * @identity: its S-0-0140. This and the next eight are written by the run-up, in CP2,
+ *	under the ring's layout_lock.
+ * @model: its entry in the quirk table
+ * @quirks: those in force; also under the ring's lock
+ * @interface_status: its S-0-0014 from before the reset, or 0
+ * @telegram: its S-0-0015
+ * @command: what its record in the MDT carries
  * @feedback: what its AT carries
  * @slot: its timing needs and its slot
  * @needs_known: @slot has the needs
@@ -81,6 +87,7 @@ struct sercos_guard {
  * @valid: this cycle's AT arrived
  * @present: it answers
  * @changed: listeners have yet to be told of it
+ * @restarting: it was sent a reset that may restart it, and has not answered since
  * @layout_stale: someone has overwritten an IDN of the layout in it
  * @ats_lost: in a row
  * @at_errors: in all
@@ -93,6 +100,11 @@ struct sercos_drive {
 	struct sercos_label label;
 	unsigned int index;
 
+	char identity[MAX_IDENTITY + 1];
+	const struct sercos_model *model;
+	u32 quirks;
+	u16 interface_status;
+	u16 telegram;
 	struct sercos_mapping command;
 	struct sercos_mapping feedback;
 	struct sercos_slot slot;
@@ -104,6 +116,7 @@ struct sercos_drive {
 	bool valid;
 	bool present;
 	bool changed;
+	bool restarting;
 	bool layout_stale;
 	unsigned int ats_lost;
 	u64 at_errors;
@@ -116,9 +129,17 @@ static inline bool sercos_drive_is_operating(const struct sercos_drive *drive)
 	return (drive->status & SERCOS_STATUS_STATE) == SERCOS_STATUS_OPERATING;
 }
 
+/* S-0-0016 and S-0-0024 say what its telegrams carry. */
+static inline bool sercos_drive_takes_lists(const struct sercos_drive *drive)
+{
+	return drive->telegram == TELEGRAM_CONFIGURABLE &&
+	       !(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT);
+}
+
 int sercos_drives_configure(struct sercos_ring *ring, struct sercos_config *config);
 int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses);
 void sercos_drives_clear(struct sercos_ring *ring);
+struct sercos_drive *sercos_drives_find_enabled(const struct sercos_ring *ring);
 void sercos_drive_changed(struct sercos_drive *drive);
 void sercos_drive_note_write(struct sercos_drive *drive, u16 idn);
 

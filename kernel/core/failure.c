@@ -135,6 +135,10 @@ int sercos_fail_xfer(struct sercos_failure *failure, const struct sercos_label *
 		failure->data_status = xfer->data_status;
 		sercos_failure_append(failure, " (data status 0x%04X)", xfer->data_status);
 		break;
+	case SERCOS_REASON_STATE:
+		if (xfer->code)
+			sercos_failure_append(failure, " " IDN_FORMAT " first", IDN_ARGS(xfer->code));
+		break;
 	case SERCOS_REASON_VALUE:
 		sercos_failure_append(failure, " (%u bytes given, attribute 0x%08X)", xfer->length,
 				      xfer->attribute);

@@ -9,6 +9,8 @@
 #define CLOSING_TIMEOUT_NS (5ULL * NSEC_PER_SEC)
 /* How long the configured drives get, at the least, before they count as missing. */
 #define ANSWER_TIMEOUT_NS NSEC_PER_SEC
+/* In place of both, for a drive that a reset has restarted. Its manual gives no time. */
+#define RESTART_TIMEOUT_NS (60ULL * NSEC_PER_SEC)
 /* The first round may come too soon after the phase switch for a drive. */
 #define ROUNDS 2
 /* More than ROUNDS over all addresses take. */
@@ -26,7 +28,7 @@ int sercos_find_closure(struct sercos_job *job)
 	int met;
 
 	sercos_request_set_stage(&job->request, "closing the ring");
-	met = sercos_job_wait(job, is_closed, CLOSING_TIMEOUT_NS);
+	met = sercos_job_wait(job, is_closed, job->patient ? RESTART_TIMEOUT_NS : CLOSING_TIMEOUT_NS);
 	if (met)
 		return min(met, 0);
 
@@ -133,7 +135,7 @@ static int find_configured(struct sercos_job *job)
 	sercos_for_each_drive(drive, ring)
 		__set_bit(drive->label.address, expected);
 
-	err = ask(job, expected, ANSWER_TIMEOUT_NS, garbled);
+	err = ask(job, expected, job->patient ? RESTART_TIMEOUT_NS : ANSWER_TIMEOUT_NS, garbled);
 	if (!err && !bitmap_subset(expected, job->found, SERCOS_ADDRESSES))
 		err = ask_all(job);
 

@@ -63,6 +63,7 @@ struct sercos_batch {
  * @target: the phase to stop in
  * @baud: for a scan
  * @reached: the phase at its end
+ * @patient: a drive is restarting, so the ring may take long to close
  * @found: the addresses that a scan found
  * @batch: its accesses to the drives
  */
@@ -74,6 +75,7 @@ struct sercos_job {
 	enum sercos_phase target;
 	unsigned int baud;
 	enum sercos_phase reached;
+	bool patient;
 	DECLARE_BITMAP(found, SERCOS_ADDRESSES);
 	struct sercos_batch batch;
 };
@@ -122,6 +124,14 @@ void sercos_phase_switch_off(struct sercos_ring *ring);
 /* find.c */
 int sercos_find_closure(struct sercos_job *job);
 int sercos_find_drives(struct sercos_job *job);
+
+/* identify.c */
+int sercos_identify(struct sercos_job *job);
+int sercos_identify_layouts(struct sercos_job *job);
+
+/* choices.c */
+int sercos_choices_check(struct sercos_job *job);
+int sercos_choices_explain(struct sercos_job *job, int err);
 
 /* layout.c */
 int sercos_layout_plan(struct sercos_job *job);

@@ -141,7 +141,7 @@ static int plan_slots(struct sercos_job *job, struct sercos_slot *slots, void *s
 {
 	struct sercos_failure *failure = job_failure(job);
 	struct sercos_ring *ring = job_ring(job);
-	const struct sercos_slot_request *request = &ring->config->slots;
+	struct sercos_slot_request request = ring->config->slots;
 	struct sercos_slot_plan plan;
 	struct sercos_drive *drive;
 	int err;
@@ -149,8 +149,11 @@ static int plan_slots(struct sercos_job *job, struct sercos_slot *slots, void *s
 	sercos_for_each_drive(drive, ring) {
 		slots[drive->index].at_bytes = drive->feedback.bytes;
 		slots[drive->index].mdt_bytes = drive->command.bytes;
+		slots[drive->index].strict = drive->quirks & SERCOS_QUIRK_STRICT_T1MIN;
+		request.grid =
+			sercos_common_grid(request.grid, drive->config->grid ?: drive->model->grid);
 	}
-	err = sercos_slots_plan(request, slots, ring->drive_count, &plan, scratch);
+	err = sercos_slots_plan(&request, slots, ring->drive_count, &plan, scratch);
 
 	mutex_lock(&ring->layout_lock);
 	ring->plan = plan;
@@ -164,7 +167,7 @@ static int plan_slots(struct sercos_job *job, struct sercos_slot *slots, void *s
 		return 0;
 
 	sercos_fail(failure, SERCOS_REASON_NO_FIT, "%s", "");
-	sercos_slots_explain(request, &plan, failure->message, sizeof(failure->message));
+	sercos_slots_explain(&request, &plan, failure->message, sizeof(failure->message));
 	failure->shortfall = plan.shortfall;
 	failure->shortest_cycle_ns = plan.shortest_cycle_ns;
 	return failure->error;
@@ -213,8 +216,8 @@ static void write_layout(struct sercos_job *job, struct sercos_drive *drive)
 	sercos_batch_write_word(job, drive, IDN_T4, ring->plan.t4);
 	sercos_batch_write_word(job, drive, IDN_RECORD_POSITION, drive->slot.record);
 	sercos_batch_write_word(job, drive, IDN_MDT_LENGTH, ring->plan.mdt_length);
-	sercos_batch_write_word(job, drive, IDN_TELEGRAM_TYPE, drive->config->telegram);
-	if (drive->config->telegram == TELEGRAM_CONFIGURABLE) {
+	sercos_batch_write_word(job, drive, IDN_TELEGRAM_TYPE, drive->telegram);
+	if (sercos_drive_takes_lists(drive)) {
 		write_list(job, drive, IDN_AT_LIST, &drive->feedback);
 		write_list(job, drive, IDN_MDT_LIST, &drive->command);
 	}

@@ -47,6 +47,11 @@ static const struct nla_policy drive_policy[] = {
 	[SERCOS_A_DRIVE_SECONDARY_MODE_2] = { .type = NLA_U16 },
 	[SERCOS_A_DRIVE_SECONDARY_MODE_3] = { .type = NLA_U16 },
 	[SERCOS_A_DRIVE_MAX_STEP] = NLA_POLICY_FULL_RANGE(NLA_U32, &step_range),
+	[SERCOS_A_DRIVE_MODEL] = { .type = NLA_NUL_STRING, .len = MAX_MODEL_NAME },
+	[SERCOS_A_DRIVE_QUIRKS_ON] = { .type = NLA_U32 },
+	[SERCOS_A_DRIVE_QUIRKS_OFF] = { .type = NLA_U32 },
+	[SERCOS_A_DRIVE_GRID] = NLA_POLICY_RANGE(NLA_U16, 1, 1000),
+	[SERCOS_A_DRIVE_COMMAND_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
 };
 
 static const struct nla_policy number_policy[] = {

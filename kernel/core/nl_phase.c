@@ -100,21 +100,14 @@ static void check_baud(struct sercos_job *job, unsigned int baud)
 static void check_may_replace(struct sercos_job *job, const struct genl_info *info)
 {
 	struct sercos_ring *ring = job_ring(job);
-	struct sercos_drive *drive;
+	struct sercos_drive *enabled = sercos_drives_find_enabled(ring);
 
-	if (ring->owner && !sercos_netlink_is_owner(info)) {
+	if (ring->owner && !sercos_netlink_is_owner(info))
 		sercos_fail(job_failure(job), SERCOS_REASON_STATE,
 			    "another application owns the ring");
-		return;
-	}
-
-	sercos_for_each_drive(drive, ring) {
-		if (drive->guard.asked & SERCOS_CONTROL_ON) {
-			sercos_fail_drive(job_failure(job), SERCOS_REASON_STATE, &drive->label,
-					  "is enabled; disable it or take the ring down first");
-			return;
-		}
-	}
+	else if (enabled)
+		sercos_fail_drive(job_failure(job), SERCOS_REASON_STATE, &enabled->label,
+				  "is enabled; disable it or take the ring down first");
 }
 
 static void check_state(struct sercos_job *job, const struct genl_info *info)

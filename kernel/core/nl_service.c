@@ -185,6 +185,10 @@ static const char *find_obstacle(const struct access *access, const struct serco
 	if (access->request.cmd == SERCOS_CMD_DRIVE_RESET &&
 	    (drive->guard.asked & SERCOS_CONTROL_ON))
 		return "the drive is enabled; disable it before a reset";
+	if (xfer->idn == IDN_RESET && access->procedure.action &&
+	    (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) && (drive->status & SERCOS_STATUS_CLASS1) &&
+	    sercos_drives_find_enabled(ring))
+		return "the reset may restart this drive and break the ring; disable the others first";
 	return NULL;
 }
 

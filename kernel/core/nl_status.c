@@ -125,7 +125,7 @@ static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *driv
 	unsigned int i;
 
 	if ((*config->name && nla_put_string(skb, SERCOS_A_DRIVE_NAME, config->name)) ||
-	    nla_put_u16(skb, SERCOS_A_DRIVE_TELEGRAM, config->telegram) ||
+	    nla_put_u16(skb, SERCOS_A_DRIVE_TELEGRAM, drive->telegram) ||
 	    put_mapping(skb, SERCOS_A_DRIVE_COMMAND, &drive->command) ||
 	    put_mapping(skb, SERCOS_A_DRIVE_FEEDBACK, &drive->feedback))
 		return -EMSGSIZE;
@@ -146,6 +146,18 @@ static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *driv
 				     nla_put_u16(skb, SERCOS_A_DRIVE_RECORD, drive->slot.record)))
 		return -EMSGSIZE;
 	return 0;
+}
+
+static int put_identity(struct sk_buff *skb, const struct sercos_drive *drive)
+{
+	size_t length = strlen(drive->identity);
+
+	if ((length && nla_put(skb, SERCOS_A_DRIVE_IDENTITY, length, drive->identity)) ||
+	    (*drive->model->name && nla_put_string(skb, SERCOS_A_DRIVE_MODEL, drive->model->name)) ||
+	    (drive->interface_status &&
+	     nla_put_u16(skb, SERCOS_A_DRIVE_INTERFACE_STATUS, drive->interface_status)))
+		return -EMSGSIZE;
+	return nla_put_u32(skb, SERCOS_A_DRIVE_QUIRKS, drive->quirks);
 }
 
 static struct drive_state get_drive_state(const struct sercos_drive *drive)
@@ -188,7 +200,7 @@ static int put_drive(struct sk_buff *skb, const struct sercos_drive *drive)
 	    (state.max_step && nla_put_u32(skb, SERCOS_A_DRIVE_MAX_STEP, state.max_step)) ||
 	    (state.modulo && nla_put_u32(skb, SERCOS_A_DRIVE_MODULO, state.modulo)) ||
 	    nla_put_u64_64bit(skb, SERCOS_A_DRIVE_AT_ERRORS, state.at_errors, SERCOS_A_DRIVE_PAD) ||
-	    (drive->config && put_drive_layout(skb, drive)))
+	    put_identity(skb, drive) || (drive->config && put_drive_layout(skb, drive)))
 		return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);

@@ -45,6 +45,17 @@ static bool all_send(struct sercos_ring *ring)
 	return true;
 }
 
+/* A drive that has fallen out of the ring comes back only by way of CP0. */
+static bool has_lost_a_drive(struct sercos_ring *ring)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, ring)
+		if (ring->phase >= CP2 && !drive->present)
+			return true;
+	return false;
+}
+
 static bool is_operating(struct sercos_ring *ring)
 {
 	return ring->operating;
@@ -130,6 +141,24 @@ static int switch_on(struct sercos_job *job, unsigned int baud, u32 busy_timeout
 	return 0;
 }
 
+static bool is_restarting(struct sercos_ring *ring)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, ring)
+		if (READ_ONCE(drive->restarting))
+			return true;
+	return false;
+}
+
+static bool was_broken_off(const struct sercos_job *job)
+{
+	enum sercos_reason reason = job_failure(job)->reason;
+
+	return reason == SERCOS_REASON_RING_FAULT || reason == SERCOS_REASON_HANDSHAKE ||
+	       reason == SERCOS_REASON_BUSY;
+}
+
 /* Begin anew in CP0: with @config, or to scan if that is NULL. */
 static int restart(struct sercos_job *job, struct sercos_config *config)
 {
@@ -137,6 +166,7 @@ static int restart(struct sercos_job *job, struct sercos_config *config)
 
 	sercos_request_set_stage(&job->request, "starting");
 	sercos_phase_switch_off(ring);
+	job->patient = is_restarting(ring);
 
 	if (!config) {
 		sercos_drives_clear(ring);
@@ -179,33 +209,35 @@ static int await_slots(struct sercos_job *job)
 				 READ_ONCE(ring->phase));
 }
 
+static int lay_out(struct sercos_job *job)
+{
+	return sercos_identify_layouts(job) ?: sercos_layout_plan(job) ?:
+	       sercos_choices_explain(job, sercos_layout_write(job, false));
+}
+
+/* The start-up values come before the layout, as they can change what the drive takes. */
 static int arrive_in_cp2(struct sercos_job *job)
 {
 	struct sercos_ring *ring = job_ring(job);
-	int err = raise_flag(job, &ring->serving);
+	int err = raise_flag(job, &ring->serving) ?: sercos_identify(job);
 
 	if (err || sercos_ring_is_scanned(ring))
 		return err;
-
-	return sercos_layout_plan(job)			?:
-		       sercos_layout_write(job, false)	?:
-		       sercos_settings_write_modes(job) ?:
-							  sercos_settings_write(job, CP2);
+	return sercos_settings_write_modes(job) ?: sercos_settings_write(job, CP2) ?: lay_out(job);
 }
 
 static int leave_cp2(struct sercos_job *job)
 {
-	return sercos_layout_write(job, true)	       ?:
-		       sercos_layout_prepare_card(job) ?:
-		       sercos_check_reset(job)	       ?:
-							 sercos_check_ready(job, CP3);
+	int err = sercos_identify_layouts(job) ?: sercos_layout_write(job, true) ?:
+		  sercos_layout_prepare_card(job) ?: sercos_check_reset(job);
+
+	return err ?: sercos_choices_explain(job, sercos_check_ready(job, CP3));
 }
 
 static int arrive_in_cp3(struct sercos_job *job)
 {
-	return await_slots(job)					   ?:
-		       raise_flag(job, &job_ring(job)->supervised) ?:
-								     sercos_settings_write(job, CP3);
+	return await_slots(job) ?: raise_flag(job, &job_ring(job)->supervised) ?:
+	       sercos_choices_check(job) ?: sercos_settings_write(job, CP3);
 }
 
 static int leave_cp3(struct sercos_job *job)
@@ -257,7 +289,7 @@ static int step_up(struct sercos_job *job, enum sercos_phase phase)
 	return sercos_job_check(job);
 }
 
-static int climb(struct sercos_job *job)
+static int climb_once(struct sercos_job *job)
 {
 	struct sercos_ring *ring = job_ring(job);
 	enum sercos_phase phase = READ_ONCE(ring->phase);
@@ -273,6 +305,20 @@ static int climb(struct sercos_job *job)
 			err = phases[phase].leave ? phases[phase].leave(job) : 0;
 			err = err ?: step_up(job, ++phase);
 		}
+	}
+	return err;
+}
+
+/* Each drive may be restarted by its reset, which takes the ring down; so go round again. */
+static int climb(struct sercos_job *job)
+{
+	struct sercos_ring *ring = job_ring(job);
+	unsigned int tries = ring->drive_count;
+	int err = climb_once(job);
+
+	while (err && tries-- && was_broken_off(job) && is_restarting(ring)) {
+		memset(job_failure(job), 0, sizeof(*job_failure(job)));
+		err = restart(job, ring->config) ?: climb_once(job);
 	}
 	return err;
 }
@@ -295,7 +341,7 @@ int sercos_job_phase(struct sercos_job *job)
 
 	spin_lock_irq(&ring->lock);
 	can_go_on = ring->running && !ring->fault && ring->phase <= job->target &&
-		    (has_layout || job->target <= CP2);
+		    (has_layout || job->target <= CP2) && !has_lost_a_drive(ring);
 	spin_unlock_irq(&ring->lock);
 
 	return (can_go_on ? 0 : restart(job, ring->config)) ?: climb(job);

@@ -20,6 +20,11 @@
 
 static void finish(struct sercos_procedure *procedure, enum sercos_reason reason, const char *why)
 {
+	/* A drive that has answered to the end has not restarted. */
+	if (procedure->idn == IDN_RESET && (!reason || reason == SERCOS_REASON_COMMAND_FAILED))
+		procedure->drive->restarting = false;
+
+	procedure->xfer.idn = procedure->idn;
 	procedure->xfer.reason = reason;
 	procedure->xfer.why = why;
 	procedure->xfer.data_status = procedure->status;
@@ -39,6 +44,13 @@ static void read_element(struct sercos_procedure *procedure, enum sercos_procedu
 static void write_command(struct sercos_procedure *procedure, enum sercos_procedure_stage stage,
 			  u16 value)
 {
+	struct sercos_channel *channel = &procedure->drive->channel;
+
+	if (value)
+		channel->command_set = procedure->xfer.idn;
+	else if (channel->command_set == procedure->xfer.idn)
+		channel->command_set = 0;
+
 	procedure->stage = stage;
 	put_unaligned_le16(value, procedure->value);
 	procedure->xfer.element = SERCOS_ELEMENT_DATA;
@@ -97,37 +109,64 @@ static void judge_status(struct sercos_procedure *procedure)
 	}
 }
 
-static void act(struct sercos_procedure *procedure)
+static void start(struct sercos_procedure *procedure)
 {
+	struct sercos_drive *drive = procedure->drive;
+	u16 other = drive->channel.command_set;
 	u16 status = procedure->status;
 
-	if (procedure->verify && !attr_is_command(get_unaligned_le32(procedure->value))) {
-		finish(procedure, SERCOS_REASON_INVALID, "the IDN is not a procedure command");
-		return;
-	}
-	procedure->deadline =
-		procedure->drive->ring->now + procedure->timeout_ms * (u64)NSEC_PER_MSEC;
+	if (!(drive->quirks & SERCOS_QUIRK_ONE_COMMAND) || other == procedure->idn)
+		other = 0;
 
-	switch (procedure->action) {
-	case SERCOS_ACTION_RUN:
-	case SERCOS_ACTION_START:
+	if (other && procedure->idn == IDN_RESET) {
+		procedure->xfer.idn = other;
+		write_command(procedure, PROCEDURE_CLEAR_OTHER, 0);
+	} else if (other) {
+		procedure->xfer.code = other;
+		finish(procedure, SERCOS_REASON_STATE,
+		       "the drive runs one command at a time; cancel");
+	} else if ((status & COMMAND_SET) &&
+		   (status & (COMMAND_UNFINISHED | COMMAND_ERROR)) != COMMAND_UNFINISHED) {
 		/* One that has ended and was left set would not run again, but look done. */
-		if ((status & COMMAND_SET) &&
-		    (status & (COMMAND_UNFINISHED | COMMAND_ERROR)) != COMMAND_UNFINISHED)
-			write_command(procedure, PROCEDURE_CLEAR_OLD, 0);
-		else
-			write_command(procedure, PROCEDURE_SET, COMMAND_SET | COMMAND_ENABLED);
-		break;
-	case SERCOS_ACTION_WAIT:
-		judge_status(procedure);
-		break;
-	case SERCOS_ACTION_INTERRUPT:
-		write_command(procedure, PROCEDURE_SET, COMMAND_SET);
-		break;
-	case SERCOS_ACTION_CANCEL:
-		write_command(procedure, PROCEDURE_SET, 0);
-		break;
+		procedure->status = 0;
+		write_command(procedure, PROCEDURE_CLEAR_OLD, 0);
+	} else {
+		if (procedure->idn == IDN_RESET && (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS))
+			drive->restarting = true;
+		write_command(procedure, PROCEDURE_SET, COMMAND_SET | COMMAND_ENABLED);
 	}
+}
+
+static bool awaits_the_end(const struct sercos_procedure *procedure)
+{
+	return procedure->action == SERCOS_ACTION_RUN || procedure->action == SERCOS_ACTION_WAIT;
+}
+
+static bool is_endless(const struct sercos_procedure *procedure)
+{
+	return (procedure->drive->quirks & SERCOS_QUIRK_ENDLESS_COMMANDS) &&
+	       (procedure->idn == IDN_POSITION_SPINDLE || procedure->idn == IDN_PROBING_CYCLE);
+}
+
+static void act(struct sercos_procedure *procedure)
+{
+	u64 timeout = (u64)procedure->timeout_ms * NSEC_PER_MSEC;
+
+	procedure->deadline = procedure->drive->ring->now + timeout;
+
+	if (procedure->verify && !attr_is_command(get_unaligned_le32(procedure->value)))
+		finish(procedure, SERCOS_REASON_INVALID, "the IDN is not a procedure command");
+	else if (awaits_the_end(procedure) && is_endless(procedure))
+		finish(procedure, SERCOS_REASON_INVALID,
+		       "this command never finishes; start it, and cancel it when it has served");
+	else if (procedure->action == SERCOS_ACTION_WAIT)
+		judge_status(procedure);
+	else if (procedure->action == SERCOS_ACTION_INTERRUPT)
+		write_command(procedure, PROCEDURE_SET, COMMAND_SET);
+	else if (procedure->action == SERCOS_ACTION_CANCEL)
+		write_command(procedure, PROCEDURE_SET, 0);
+	else
+		start(procedure);
 }
 
 static void xfer_failed(struct sercos_procedure *procedure)
@@ -135,6 +174,10 @@ static void xfer_failed(struct sercos_procedure *procedure)
 	const struct sercos_xfer *xfer = &procedure->xfer;
 	bool may_run = procedure->stage == PROCEDURE_POLL ||
 		       (procedure->stage == PROCEDURE_SET && xfer->reason != SERCOS_REASON_REFUSED);
+
+	if (procedure->stage == PROCEDURE_SET && xfer->reason == SERCOS_REASON_REFUSED &&
+	    !(procedure->status & COMMAND_SET))
+		procedure->drive->channel.command_set = 0;
 
 	if (procedure->stage == PROCEDURE_CLEAR && procedure->reason)
 		finish(procedure, procedure->reason, procedure->why);
@@ -159,16 +202,17 @@ static void xfer_done(struct sercos_xfer *xfer)
 		procedure->status = xfer->data_status;
 		act(procedure);
 		break;
+	case PROCEDURE_CLEAR_OTHER:
 	case PROCEDURE_CLEAR_OLD:
-		write_command(procedure, PROCEDURE_SET, COMMAND_SET | COMMAND_ENABLED);
+		xfer->idn = procedure->idn;
+		start(procedure);
 		break;
 	case PROCEDURE_SET:
 		read_element(procedure, PROCEDURE_POLL, SERCOS_ELEMENT_STATUS);
 		break;
 	case PROCEDURE_POLL:
 		procedure->status = xfer->data_status;
-		if (procedure->action == SERCOS_ACTION_RUN ||
-		    procedure->action == SERCOS_ACTION_WAIT)
+		if (awaits_the_end(procedure))
 			judge_status(procedure);
 		else if (procedure->status & COMMAND_ERROR)
 			finish(procedure, SERCOS_REASON_COMMAND_FAILED, "the command failed");
@@ -185,6 +229,7 @@ static void xfer_done(struct sercos_xfer *xfer)
 void sercos_procedure_submit(struct sercos_drive *drive, struct sercos_procedure *procedure)
 {
 	procedure->drive = drive;
+	procedure->idn = procedure->xfer.idn;
 	procedure->interval = FIRST_POLL_NS;
 	procedure->xfer.done = xfer_done;
 	procedure->xfer.attribute = ATTR_WORD;

@@ -10,6 +10,7 @@
 #define SERVICE_ERROR BIT(2)
 
 #define SERVICE_CLOSE	 (SERVICE_WRITE | SERVICE_LAST)
+#define ERROR_DATA_TOO_SHORT 0x7002
 #define HANDSHAKE_CYCLES 10
 
 void sercos_channel_init(struct sercos_channel *channel)
@@ -99,20 +100,27 @@ static void begin_element(struct sercos_xfer *xfer)
 		begin_stage(xfer, XFER_DATA, size);
 }
 
+static bool may_count_items(const struct sercos_xfer *xfer)
+{
+	return (xfer->drive->quirks & SERCOS_QUIRK_COUNTED_LISTS) && !xfer->write &&
+	       !xfer->counted && has_lengths(xfer) && item_size(xfer) > 1;
+}
+
 static void take_lengths(struct sercos_xfer *xfer, u16 reply)
 {
 	if (xfer->position == 2) {
 		if (xfer->write)
 			return;
-		xfer->length = reply;
-		if (reply > SERCOS_MAX_DATA || reply % item_size(xfer))
+		xfer->counted |= may_count_items(xfer) && reply % item_size(xfer);
+		xfer->length = xfer->counted ? reply * item_size(xfer) : reply;
+		if (xfer->length > SERCOS_MAX_DATA || xfer->length % item_size(xfer))
 			break_off(xfer, SERCOS_REASON_PROTOCOL,
 				  "the drive gives an impossible length for the list");
 		return;
 	}
 
 	if (!xfer->write)
-		xfer->max_length = reply;
+		xfer->max_length = max_t(unsigned int, reply, xfer->counted ? xfer->length : 0);
 	if (xfer->length)
 		begin_stage(xfer, XFER_DATA, xfer->length);
 	else
@@ -247,6 +255,13 @@ static void time_out(struct sercos_drive *drive, enum sercos_reason reason, cons
 
 static void take_error(struct sercos_xfer *xfer, u16 code)
 {
+	/* The drive had more to send than its length word said: read it again. */
+	if (code == ERROR_DATA_TOO_SHORT && xfer->stage == XFER_DATA && may_count_items(xfer)) {
+		xfer->counted = true;
+		begin_stage(xfer, XFER_OPEN, 2);
+		return;
+	}
+
 	xfer->code = code;
 	finish(xfer, SERCOS_REASON_REFUSED,
 	       xfer->write ? "the drive refused the write" : "the drive refused the read");
@@ -295,6 +310,7 @@ void sercos_xfer_submit(struct sercos_drive *drive, struct sercos_xfer *xfer)
 
 	xfer->drive = drive;
 	xfer->reason = 0;
+	xfer->counted = false;
 	if (!xfer->write)
 		xfer->length = 0;
 	begin_stage(xfer, XFER_OPEN, 2);

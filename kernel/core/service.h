@@ -46,12 +46,13 @@ enum sercos_xfer_stage {
  * @data_status: result; the reply to opening the IDN
  * @reason: result; 0, or why it failed
  * @why: result; the same in words
- * @code: result; the drive's error code
+ * @code: result; the drive's error code, or the IDN that was in the way
  * @drive: where it is queued, else NULL
  * @node: in that queue
  * @stage: what is being moved
  * @position: bytes of that stage that are done
  * @total: bytes in it
+ * @counted: the list's length words are taken to count items
  */
 struct sercos_xfer {
 	void (*done)(struct sercos_xfer *xfer);
@@ -74,6 +75,7 @@ struct sercos_xfer {
 	enum sercos_xfer_stage stage;
 	unsigned int position;
 	unsigned int total;
+	bool counted;
 };
 
 /**
@@ -86,6 +88,7 @@ struct sercos_xfer {
  * @started: that step belongs to the first of @queue
  * @close_due: a transfer was broken off, which the drive must be told
  * @unanswered: cycles without the step's handshake
+ * @command_set: the procedure command that was set last, until it is cleared; else 0
  * @busy_until: the ring's time at which the step has taken too long
  */
 struct sercos_channel {
@@ -97,12 +100,14 @@ struct sercos_channel {
 	bool started;
 	bool close_due;
 	unsigned int unanswered;
+	u16 command_set;
 	u64 busy_until;
 };
 
 enum sercos_procedure_stage {
 	PROCEDURE_HELD,
 	PROCEDURE_PROBE,
+	PROCEDURE_CLEAR_OTHER,
 	PROCEDURE_CLEAR_OLD,
 	PROCEDURE_SET,
 	PROCEDURE_POLL,
@@ -118,6 +123,7 @@ enum sercos_procedure_stage {
  * @verify: see first that the IDN is a command
  * @keep_failed: leave a command that failed set, so that its causes can be read
  * @when_standing: do not begin while the drive brakes
+ * @idn: the command, kept while @xfer clears another
  * @drive: where it is under way, else NULL
  * @node: in the channel's procedures, between two transfers
  * @stage: what is being done
@@ -139,6 +145,7 @@ struct sercos_procedure {
 	bool keep_failed;
 	bool when_standing;
 
+	u16 idn;
 	struct sercos_drive *drive;
 	struct list_head node;
 	enum sercos_procedure_stage stage;

@@ -18,17 +18,59 @@ struct cursor {
 	u32 attribute;
 };
 
-int sercos_settings_write_modes(struct sercos_job *job)
+/* For a drive on which S-0-0032 does nothing. */
+static int add_mode_setup(struct sercos_job *job, struct sercos_drive *drive)
 {
-	struct sercos_drive *drive;
+	const struct sercos_mode_setup *setup = drive->model->mode_setup;
+	const struct sercos_drive_config *config = drive->config;
+	bool plain = drive->command.count == 1 && drive->feedback.count == 1;
 	unsigned int i;
 
-	sercos_for_each_drive(drive, job_ring(job))
-		for (i = 0; i < SERCOS_MODES; i++)
-			if (drive->config->modes_given & BIT(i))
-				sercos_batch_write_word(job, drive, IDN_PRIMARY_MODE + i,
-							drive->config->mode[i]);
-	return sercos_batch_run(job);
+	if (config->modes_given & ~BIT(0))
+		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+				       IDN_PRIMARY_MODE + __ffs(config->modes_given & ~BIT(0)),
+				       "the drive has no secondary operation modes");
+	if (!setup || !config->modes_given)
+		return 0;
+
+	while (setup->mode && setup->mode != config->mode[0])
+		setup++;
+	if (!setup->mode)
+		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+				       IDN_PRIMARY_MODE, "a %s has no operation mode %u",
+				       drive->model->name, config->mode[0]);
+
+	for (i = 0; i < (plain ? ARRAY_SIZE(setup->write) : 1) && setup->write[i].idn; i++)
+		sercos_batch_write_word(job, drive, setup->write[i].idn, setup->write[i].value);
+	return 0;
+}
+
+static void add_modes(struct sercos_job *job, struct sercos_drive *drive)
+{
+	unsigned int i;
+
+	for (i = 0; i < SERCOS_MODES; i++)
+		if (drive->config->modes_given & BIT(i))
+			sercos_batch_write_word(job, drive, IDN_PRIMARY_MODE + i,
+						drive->config->mode[i]);
+}
+
+int sercos_settings_write_modes(struct sercos_job *job)
+{
+	struct sercos_failure *failure = job_failure(job);
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, job_ring(job)) {
+		if (!(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT))
+			add_modes(job, drive);
+		else if (add_mode_setup(job, drive))
+			return failure->error;
+	}
+
+	if (sercos_batch_run(job) && failure->code && sercos_idn_is_mode(failure->idn))
+		sercos_failure_append(failure, "; it does not take operation mode %u",
+				      get_unaligned_le16(job->batch.failed->data));
+	return failure->error;
 }
 
 static bool advance(const struct sercos_drive *drive, struct cursor *cursor)

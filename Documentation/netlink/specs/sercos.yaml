@@ -207,6 +207,39 @@ definitions:
       -
         name: msi
         doc: the interrupt is a message, not a shared line
+  -
+    type: flags
+    name: quirk
+    doc: how a drive departs from the standard
+    entries:
+      -
+        name: strict-t1min
+        doc: its AT must start later than t1min, not at it
+      -
+        name: counted-lists
+        doc: the length words of a list may count items, not bytes
+      -
+        name: fixed-layout
+        doc: |
+          its own parameters choose telegram and mode, not S-0-0016, 24 and 32
+      -
+        name: one-command
+        doc: only one procedure command may be set at a time
+      -
+        name: reset-restarts
+        doc: S-0-0099 may restart it, which breaks the ring
+      -
+        name: endless-commands
+        doc: S-0-0152 and S-0-0170 never finish
+      -
+        name: hardware-enable
+        doc: it faults if enabled while bit 0 of S-0-0182 is 0
+      -
+        name: staged-enable
+        doc: control bit 14 must be set before bits 15 and 13
+      -
+        name: numbered-errors
+        doc: S-0-0129 and S-0-0181 hold a number, not bits
 
 attribute-sets:
   -
@@ -551,6 +584,55 @@ attribute-sets:
         name: modulo
         type: u32
         doc: S-0-0103, if the position command is modulo.
+      -
+        name: model
+        type: string
+        doc: |
+          The entry of the quirk table. By default that which matches
+          S-0-0140; absent if none does.
+        checks:
+          max-len: 15
+      -
+        name: quirks
+        type: u32
+        enum: quirk
+        doc: Those in force, once the drive has been identified in CP2.
+      -
+        name: quirks-on
+        type: u32
+        enum: quirk
+        doc: Added to those of the model.
+      -
+        name: quirks-off
+        type: u32
+        enum: quirk
+        doc: Taken from those of the model.
+      -
+        name: grid
+        type: u16
+        doc: |
+          t3 and t4 must be multiples of this. The default comes from the
+          model.
+        checks:
+          min: 1
+          max: 1000
+      -
+        name: command-timeout
+        type: u32
+        doc: How many ms a command of the run-up may take. Default 200000.
+        checks:
+          min: 1
+          max: 86400000
+      -
+        name: identity
+        type: binary
+        doc: S-0-0140 as the drive sent it, up to 32 bytes.
+      -
+        name: interface-status
+        type: u16
+        doc: |
+          S-0-0014 from before the reset of the last run-up, if the drive had
+          a class 1 error then.
   -
     name: field
     attributes:

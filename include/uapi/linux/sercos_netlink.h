@@ -138,6 +138,34 @@ enum sercos_feature {
 	SERCOS_FEATURE_MSI = 2,
 };
 
+/**
+ * enum sercos_quirk - how a drive departs from the standard
+ * @SERCOS_QUIRK_STRICT_T1MIN: its AT must start later than t1min, not at it
+ * @SERCOS_QUIRK_COUNTED_LISTS: the length words of a list may count items, not
+ *   bytes
+ * @SERCOS_QUIRK_FIXED_LAYOUT: its own parameters choose telegram and mode, not
+ *   S-0-0016, 24 and 32
+ * @SERCOS_QUIRK_ONE_COMMAND: only one procedure command may be set at a time
+ * @SERCOS_QUIRK_RESET_RESTARTS: S-0-0099 may restart it, which breaks the ring
+ * @SERCOS_QUIRK_ENDLESS_COMMANDS: S-0-0152 and S-0-0170 never finish
+ * @SERCOS_QUIRK_HARDWARE_ENABLE: it faults if enabled while bit 0 of S-0-0182
+ *   is 0
+ * @SERCOS_QUIRK_STAGED_ENABLE: control bit 14 must be set before bits 15 and
+ *   13
+ * @SERCOS_QUIRK_NUMBERED_ERRORS: S-0-0129 and S-0-0181 hold a number, not bits
+ */
+enum sercos_quirk {
+	SERCOS_QUIRK_STRICT_T1MIN = 1,
+	SERCOS_QUIRK_COUNTED_LISTS = 2,
+	SERCOS_QUIRK_FIXED_LAYOUT = 4,
+	SERCOS_QUIRK_ONE_COMMAND = 8,
+	SERCOS_QUIRK_RESET_RESTARTS = 16,
+	SERCOS_QUIRK_ENDLESS_COMMANDS = 32,
+	SERCOS_QUIRK_HARDWARE_ENABLE = 64,
+	SERCOS_QUIRK_STAGED_ENABLE = 128,
+	SERCOS_QUIRK_NUMBERED_ERRORS = 256,
+};
+
 enum {
 	SERCOS_A_PAD = 1,
 	SERCOS_A_ID,
@@ -215,6 +243,14 @@ enum {
 	SERCOS_A_DRIVE_TMTSY,
 	SERCOS_A_DRIVE_TMTSG,
 	SERCOS_A_DRIVE_MODULO,
+	SERCOS_A_DRIVE_MODEL,
+	SERCOS_A_DRIVE_QUIRKS,
+	SERCOS_A_DRIVE_QUIRKS_ON,
+	SERCOS_A_DRIVE_QUIRKS_OFF,
+	SERCOS_A_DRIVE_GRID,
+	SERCOS_A_DRIVE_COMMAND_TIMEOUT,
+	SERCOS_A_DRIVE_IDENTITY,
+	SERCOS_A_DRIVE_INTERFACE_STATUS,
 
 	__SERCOS_A_DRIVE_MAX,
 	SERCOS_A_DRIVE_MAX = (__SERCOS_A_DRIVE_MAX - 1)

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1-or-later
+/*
+ * The quirk table. Its facts come from the makers' manuals; Documentation/drives/ has a
+ * page for each entry.
+ */
+#include "quirks.h"
+
+#define P(number) (0x8000 | (number))
+#define TYPE(number) (1U << (number))
+
+#define IDN_BAUD_RATES 376
+
+static const struct sercos_fixed_layout v_regler_layouts[] = {
+	{ 0x0000, 3, { IDN_VELOCITY_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
+	{ 0x0000, 4, { IDN_POSITION_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
+	{ 0x0003, 7, { IDN_VELOCITY_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
+	{ 0x0004, 7, { IDN_POSITION_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
+	{ 0x0103, 7, { IDN_VELOCITY_COMMAND }, { IDN_POSITION_FEEDBACK_1, P(72) } },
+	{ 0x0104, 7, { IDN_POSITION_COMMAND }, { IDN_POSITION_FEEDBACK_1, P(72) } },
+	{ 0x1003, 7, { IDN_VELOCITY_COMMAND, P(53) }, { IDN_POSITION_FEEDBACK_1 } },
+	{ 0x1103, 7, { IDN_VELOCITY_COMMAND, P(53) }, { IDN_POSITION_FEEDBACK_1, P(72) } },
+	{},
+};
+
+static const struct sercos_mode_setup v_regler_modes[] = {
+	{ 2, { { P(122), -3 }, { P(470), 2 }, { P(472), 6 } } },
+	{ 3,
+	  { { P(122), -5 },
+	    { P(470), 258 },
+	    { P(472), 6 },
+	    { P(251), 3 },
+	    { P(255), 1 },
+	    { P(256), 1 } } },
+	{},
+};
+
+static const struct sercos_model models[] = {
+	{
+		/* Any other drive. For a plan, each need is the largest of those below. */
+		.name = "",
+		.needs = { .t1min = 80, .tatmt = 50, .t5 = 200, .tmtsy = 80, .tmtsg = 80 },
+		.fast_t1min = 80,
+	},
+	{
+		/* A quick drive that keeps to the standard. Only a ring file selects it. */
+		.name = "generic",
+		.needs = { .t1min = 4, .tatmt = 2, .t5 = 10, .tmtsy = 2, .tmtsg = 2 },
+		.fast_t1min = 4,
+	},
+	{
+		.name = "s700",
+		/* The manual's one example is "SR 303"; the rest go by the series' names. */
+		.identity = { "SR 3", "SR 7", "S3", "S7" },
+		.quirks = SERCOS_QUIRK_STRICT_T1MIN | SERCOS_QUIRK_RESET_RESTARTS |
+			  SERCOS_QUIRK_ENDLESS_COMMANDS | SERCOS_QUIRK_HARDWARE_ENABLE,
+		.least_cycle = 500,
+		.cycle_step = 1000,
+		.most_cycle = 8000,
+		.telegrams = TYPE(2) | TYPE(3) | TYPE(4) | TYPE(5) | TYPE(7) | TYPE(11) | TYPE(12) |
+			     TYPE(13),
+		.mdt_bytes = 12,
+		.at_bytes = 24,
+		.needs = { .t1min = 12, .tatmt = 12, .t5 = 200, .tmtsy = 50, .tmtsg = 50 },
+		.fast_t1min = 4,
+	},
+	{
+		.name = "bmaxx",
+		.identity = { "Baumueller b maXX" },
+		.quirks = SERCOS_QUIRK_COUNTED_LISTS | SERCOS_QUIRK_ONE_COMMAND |
+			  SERCOS_QUIRK_ENDLESS_COMMANDS | SERCOS_QUIRK_NUMBERED_ERRORS,
+		.grid = 125,
+		.bauds = 2 + 4,
+		.least_cycle = 1000,
+		.cycle_step = 1000,
+		.most_cycle = 65000,
+		.telegrams = TYPE(3) | TYPE(4) | TYPE(7),
+		.mdt_bytes = 20,
+		.at_bytes = 20,
+		.needs = { .t1min = 80, .tatmt = 50, .t5 = 10, .tmtsy = 80, .tmtsg = 80 },
+		.fast_t1min = 80,
+	},
+	{
+		.name = "v-regler",
+		/* The maker spells its tag both ways. */
+		.identity = { "BMN-V-Regler", "BNM-V-Regler" },
+		.quirks = SERCOS_QUIRK_FIXED_LAYOUT | SERCOS_QUIRK_ONE_COMMAND |
+			  SERCOS_QUIRK_ENDLESS_COMMANDS | SERCOS_QUIRK_STAGED_ENABLE |
+			  SERCOS_QUIRK_NUMBERED_ERRORS,
+		.bauds = 2 + 4,
+		.least_cycle = 1000,
+		.cycle_step = 500,
+		.most_cycle = 65000,
+		/* Its manual gives no tMTSY and tMTSG; these are the b maXX's. */
+		.needs = { .t1min = 20, .tatmt = 10, .t5 = 80, .tmtsy = 80, .tmtsg = 80 },
+		.fast_t1min = 20,
+		.layout_idn = P(480),
+		.layout = v_regler_layouts,
+		.mode_setup = v_regler_modes,
+	},
+};
+
+/**
+ * sercos_model_at() - go through the table
+ * @index: 0 for the entry that stands for any unknown drive
+ *
+ * Return: the entry, or NULL past the last.
+ */
+const struct sercos_model *sercos_model_at(unsigned int index)
+{
+	return index < ARRAY_SIZE(models) ? &models[index] : NULL;
+}
+
+/**
+ * sercos_model_named() - look an entry up by its name
+ * @name: the name
+ *
+ * Return: the entry, or NULL.
+ */
+const struct sercos_model *sercos_model_named(const char *name)
+{
+	unsigned int i;
+
+	for (i = 1; i < ARRAY_SIZE(models); i++)
+		if (!strcmp(models[i].name, name))
+			return &models[i];
+	return NULL;
+}
+
+/**
+ * sercos_model_identify() - find the entry for a drive
+ * @identity: its S-0-0140
+ *
+ * Return: the entry; that for unknown drives if no other matches.
+ */
+const struct sercos_model *sercos_model_identify(const char *identity)
+{
+	unsigned int i, n;
+
+	for (i = 1; i < ARRAY_SIZE(models); i++) {
+		const char *const *prefix = models[i].identity;
+
+		for (n = 0; n < ARRAY_SIZE(models[i].identity) && prefix[n]; n++)
+			if (!strncmp(identity, prefix[n], strlen(prefix[n])))
+				return &models[i];
+	}
+	return models;
+}
+
+static bool takes_cycle(const struct sercos_model *model, __u32 cycle_ns)
+{
+	__u32 cycle = cycle_ns / 1000;
+
+	return !model->cycle_step || cycle == model->least_cycle ||
+	       (cycle > model->least_cycle && cycle <= model->most_cycle &&
+		cycle % model->cycle_step == 0);
+}
+
+/**
+ * sercos_model_refuses() - check a ring's rate and cycle against a kind of drive
+ * @model: the kind
+ * @request: the ring
+ * @why: receives a sentence if the drive cannot run so
+ * @size: of @why
+ *
+ * These drives advertise more than they can do, so they cannot be asked.
+ *
+ * Return: 0, or the IDN concerned.
+ */
+__u16 sercos_model_refuses(const struct sercos_model *model,
+			   const struct sercos_slot_request *request, char *why, size_t size)
+{
+	if (model->bauds && !(model->bauds & request->baud)) {
+		snprintf(why, size, "a %s runs at up to %u Mbit/s, not at %u", model->name,
+			 model->bauds / 2U + 1, request->baud);
+		return IDN_BAUD_RATES;
+	}
+	if (!takes_cycle(model, request->cycle_ns)) {
+		snprintf(why, size,
+			 "a %s cannot run a cycle of %u us; it takes %u us and, up to %u us, the longer multiples of %u us",
+			 model->name, request->cycle_ns / 1000, model->least_cycle,
+			 model->most_cycle, model->cycle_step);
+		return IDN_BUS_CYCLE;
+	}
+	return 0;
+}
+
+/**
+ * sercos_common_grid() - combine the grids of two drives
+ * @grid: microseconds, or 0 for none
+ * @other: likewise
+ *
+ * Return: the finest grid that lies on both, or 65535 if that is coarser than any cycle.
+ */
+__u16 sercos_common_grid(__u16 grid, __u16 other)
+{
+	__u32 common = grid;
+
+	if (!grid || !other)
+		return grid + other;
+	while (common % other && common <= 0xffff)
+		common += grid;
+	return common > 0xffff ? 0xffff : common;
+}

@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1-or-later */
+/*
+ * What is known of particular drives, and cannot be asked of them.
+ */
+#ifndef SERCOS_COMMON_QUIRKS_H
+#define SERCOS_COMMON_QUIRKS_H
+
+#include <linux/sercos_netlink.h>
+
+#include "slots.h"
+#include "telegram.h"
+
+/**
+ * struct sercos_fixed_layout - a telegram that is chosen by a parameter of the drive
+ * @selector: the value of that parameter
+ * @telegram: the value of S-0-0015 that goes with it
+ * @command: the MDT's IDNs; 0 for none
+ * @feedback: the AT's
+ */
+struct sercos_fixed_layout {
+	__u16 selector;
+	__u16 telegram;
+	__u16 command[2];
+	__u16 feedback[2];
+};
+
+/**
+ * struct sercos_mode_setup - how to select an operation mode without S-0-0032
+ * @mode: the value that S-0-0032 would have
+ * @write: 2-byte values; the first selects the mode, the others wire the plain telegram to it
+ */
+struct sercos_mode_setup {
+	__u16 mode;
+	struct {
+		__u16 idn;
+		__s16 value;
+	} write[6];
+};
+
+/**
+ * struct sercos_model - a kind of drive. A limit of 0 is none.
+ * @name: as in the ring file
+ * @identity: S-0-0140 begins with one of these
+ * @quirks: enum sercos_quirk
+ * @grid: t3 and t4 must be multiples of this many microseconds
+ * @bauds: the sum of its bit rates, in Mbit/s
+ * @least_cycle: in microseconds; allowed even if it is no multiple of @cycle_step
+ * @cycle_step: likewise
+ * @most_cycle: likewise
+ * @telegrams: a bit for each value of S-0-0015 that it takes
+ * @mdt_bytes: S-0-0186, for a plan without the drive
+ * @at_bytes: S-0-0185, likewise
+ * @needs: likewise
+ * @fast_t1min: S-0-0003 at 8 and 16 Mbit/s, likewise
+ * @layout_idn: with SERCOS_QUIRK_FIXED_LAYOUT, the parameter that chooses the telegram
+ * @layout: what it can choose; ends with a telegram of 0
+ * @mode_setup: with that quirk, its operation modes; ends with a mode of 0
+ */
+struct sercos_model {
+	const char *name;
+	const char *identity[4];
+	__u32 quirks;
+	__u16 grid;
+	__u8 bauds;
+	__u16 least_cycle;
+	__u16 cycle_step;
+	__u16 most_cycle;
+	__u16 telegrams;
+
+	__u8 mdt_bytes;
+	__u8 at_bytes;
+	struct sercos_needs needs;
+	__u16 fast_t1min;
+
+	__u16 layout_idn;
+	const struct sercos_fixed_layout *layout;
+	const struct sercos_mode_setup *mode_setup;
+};
+
+const struct sercos_model *sercos_model_at(unsigned int index);
+const struct sercos_model *sercos_model_named(const char *name);
+const struct sercos_model *sercos_model_identify(const char *identity);
+__u16 sercos_model_refuses(const struct sercos_model *model,
+			   const struct sercos_slot_request *request, char *why, size_t size);
+__u16 sercos_common_grid(__u16 grid, __u16 other);
+
+#endif /* SERCOS_COMMON_QUIRKS_H */

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finding each drive in the quirk table, and holding the configuration against its entry.
+ */
+#include "compat.h"
+#include "job.h"
+
+static void adopt_model(struct sercos_drive *drive, const struct sercos_op *op)
+{
+	const struct sercos_drive_config *config = drive->config;
+	struct sercos_ring *ring = drive->ring;
+
+	mutex_lock(&ring->layout_lock);
+	memset(drive->identity, 0, sizeof(drive->identity));
+	if (!op_xfer(op)->reason)
+		memcpy(drive->identity, op->data, op_xfer(op)->length);
+	drive->model = config && config->model ? config->model :
+						 sercos_model_identify(drive->identity);
+
+	/* The same IDNs as a list do as well as a standard telegram that the drive lacks. */
+	if (config && drive->model->telegrams && !(drive->model->telegrams & BIT(drive->telegram)))
+		drive->telegram = TELEGRAM_CONFIGURABLE;
+
+	spin_lock_irq(&ring->lock);
+	drive->quirks = drive->model->quirks;
+	if (config)
+		drive->quirks = (drive->quirks | config->quirks_on) & ~config->quirks_off;
+	spin_unlock_irq(&ring->lock);
+	mutex_unlock(&ring->layout_lock);
+}
+
+static int check_limits(struct sercos_job *job, const struct sercos_drive *drive)
+{
+	const struct sercos_slot_request *request = &job_ring(job)->config->slots;
+	u16 grid = drive->config->grid ?: drive->model->grid;
+	char why[160];
+	u16 idn;
+
+	idn = sercos_model_refuses(drive->model, request, why, sizeof(why));
+	if (idn)
+		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label, idn,
+				       "%s", why);
+
+	if (grid && (request->t3 % grid || request->t4 % grid))
+		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+				       request->t3 % grid ? IDN_T3 : IDN_T4,
+				       "t3 and t4 must be multiples of %u us for this drive", grid);
+	return 0;
+}
+
+int sercos_identify(struct sercos_job *job)
+{
+	struct sercos_drive *drive;
+	struct sercos_op *op;
+	int err;
+
+	sercos_request_set_stage(&job->request, "identifying the drives");
+	sercos_for_each_drive(drive, job_ring(job))
+		sercos_op_may_be_refused(sercos_batch_read(job, drive, IDN_CONTROLLER_TYPE,
+							   ATTR_BYTE_LIST, MAX_IDENTITY));
+	err = sercos_batch_run(job);
+	if (err)
+		return err;
+
+	sercos_for_each_op(op, job) {
+		adopt_model(op->drive, op);
+		if (!err && op->drive->config)
+			err = check_limits(job, op->drive);
+	}
+	return err;
+}
+
+static bool carries(const struct sercos_mapping *mapping, const u16 idns[2])
+{
+	return mapping->count == 1 + !!idns[1] && mapping->field[0].idn == idns[0] &&
+	       (!idns[1] || mapping->field[1].idn == idns[1]);
+}
+
+static void append_idns(struct sercos_failure *failure, const char *key, const u16 idns[2])
+{
+	sercos_failure_append(failure, "%s = " IDN_FORMAT, key, IDN_ARGS(idns[0]));
+	if (idns[1])
+		sercos_failure_append(failure, ", " IDN_FORMAT, IDN_ARGS(idns[1]));
+}
+
+static int match_layout(struct sercos_job *job, struct sercos_drive *drive, u16 selector)
+{
+	struct sercos_failure *failure = job_failure(job);
+	const struct sercos_fixed_layout *layout;
+	unsigned int listed = 0;
+
+	for (layout = drive->model->layout; layout->telegram; layout++) {
+		if (layout->selector != selector || !carries(&drive->command, layout->command) ||
+		    !carries(&drive->feedback, layout->feedback))
+			continue;
+
+		mutex_lock(&drive->ring->layout_lock);
+		spin_lock_irq(&drive->ring->lock);
+		drive->layout_stale |= drive->telegram != layout->telegram;
+		drive->telegram = layout->telegram;
+		spin_unlock_irq(&drive->ring->lock);
+		mutex_unlock(&drive->ring->layout_lock);
+		return 0;
+	}
+
+	sercos_fail_idn(failure, SERCOS_REASON_INVALID, &drive->label, drive->model->layout_idn,
+			"0x%04X fixes another telegram than the configured one", selector);
+	for (layout = drive->model->layout; layout->telegram; layout++) {
+		if (layout->selector == selector) {
+			append_idns(failure, listed++ ? "; or command" : ": command", layout->command);
+			append_idns(failure, " with feedback", layout->feedback);
+		}
+	}
+	return failure->error;
+}
+
+/*
+ * A drive with a fixed layout cannot tell that the master means another of the same length,
+ * and would take a position for a velocity.
+ */
+int sercos_identify_layouts(struct sercos_job *job)
+{
+	struct sercos_drive *drive;
+	struct sercos_op *op;
+	int err;
+
+	sercos_for_each_drive(drive, job_ring(job))
+		if ((drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) && drive->model->layout)
+			sercos_batch_read(job, drive, drive->model->layout_idn, ATTR_WORD, 2);
+
+	err = sercos_batch_run(job);
+	sercos_for_each_op(op, job)
+		err = err ?: match_layout(job, op->drive, get_unaligned_le16(op->data));
+	return err;
+}
