@@ -7,11 +7,11 @@
 
 #include <sercos/config.h>
 
-#include "slots.h"
-#include "telegram.h"
+#include "quirks.h"
 
 #define DEFAULT_BAUD	 4
 #define DEFAULT_CYCLE_NS 1000000
+#define MAX_FIBRE_M	 250
 #define MODE_COUNT	 4
 #define MAX_SETTING_TEXT 4096
 
@@ -34,6 +34,8 @@ enum ring_key {
 	KEY_WINDOW,
 	KEY_T3,
 	KEY_T4,
+	KEY_FIBRE,
+	KEY_RECOVER,
 	RING_KEYS
 };
 
@@ -47,7 +49,12 @@ enum drive_key {
 	KEY_COMMAND,
 	KEY_FEEDBACK,
 	KEY_MAX_STEP,
+	KEY_PRESENCE,
+	KEY_ON_FAULT,
 	KEY_MODEL,
+	KEY_QUIRKS,
+	KEY_GRID,
+	KEY_COMMAND_TIMEOUT,
 	KEY_T1MIN,
 	KEY_TATMT,
 	KEY_TMTSY,
@@ -104,25 +111,6 @@ struct drive_telegram {
 	struct sercos_mapping feedback;
 };
 
-/**
- * struct drive_model - the timing of a kind of drive, for planning without it
- * @name: the value of the key "model"
- * @needs: at 2 and 4 Mbit/s
- * @fast_t1min: t1min at 8 and 16 Mbit/s
- * @strict_t1min: the AT must start after t1min, not at it
- * @grid: t3 and t4 must be multiples of this, unless it is 0
- */
-struct drive_model {
-	const char *name;
-	struct sercos_needs needs;
-	uint16_t fast_t1min;
-	bool strict_t1min;
-	uint16_t grid;
-};
-
-/* Entry 0 stands for a drive of unknown kind. NULL past the end. */
-const struct drive_model *sercos_model(unsigned int index);
-
 static inline uint32_t entry_or(const struct config_entry *entry, uint32_t fallback)
 {
 	return entry->given ? entry->value : fallback;
@@ -131,6 +119,19 @@ static inline uint32_t entry_or(const struct config_entry *entry, uint32_t fallb
 static inline unsigned int drive_address(const struct config_drive *drive)
 {
 	return drive->entry[KEY_ADDRESS].value;
+}
+
+/* The value of KEY_QUIRKS holds those to add, and above them those to take away. */
+#define QUIRKS_OFF_SHIFT 16
+
+static inline uint32_t drive_quirks_on(const struct config_drive *drive)
+{
+	return drive->entry[KEY_QUIRKS].value & ((1U << QUIRKS_OFF_SHIFT) - 1);
+}
+
+static inline uint32_t drive_quirks_off(const struct config_drive *drive)
+{
+	return drive->entry[KEY_QUIRKS].value >> QUIRKS_OFF_SHIFT;
 }
 
 int sercos_config_append(struct sercos_config *config, const char *name, unsigned int line,

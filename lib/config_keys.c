@@ -24,6 +24,7 @@ struct key {
 	uint32_t least;
 	uint32_t most;
 	uint16_t idn;
+	const char *const *words;
 };
 
 static const struct {
@@ -126,51 +127,112 @@ static int parse_mode(const struct key *key, const char *text, uint32_t *value,
 			    nearest.best);
 }
 
-static int parse_model(const struct key *key, const char *text, uint32_t *value,
-		       struct sercos_error *error)
+/* The value is the place of @text among the words that @word_at gives. */
+static int parse_choice(const char *(*word_at)(const struct key *key, unsigned int index),
+			const struct key *key, const char *text, uint32_t *value,
+			struct sercos_error *error)
 {
 	struct suggestion nearest = { .typed = text };
 
-	for (*value = key->least; sercos_model(*value); (*value)++)
-		if (sercos_suggest(&nearest, sercos_model(*value)->name))
+	for (*value = key->least; word_at(key, *value); (*value)++)
+		if (sercos_suggest(&nearest, word_at(key, *value)))
 			return 0;
 
 	sercos_error_set(error, -EINVAL, "'%.40s' is not one of", text);
-	for (unsigned int i = key->least; sercos_model(i); i++)
-		sercos_error_append(error, "%s %s", i > key->least ? "," : "",
-				    sercos_model(i)->name);
+	for (unsigned int i = key->least; word_at(key, i); i++)
+		sercos_error_append(error, "%s %s", i > key->least ? "," : "", word_at(key, i));
 	return -EINVAL;
 }
 
+static const char *model_name(const struct key *key, unsigned int index)
+{
+	(void)key;
+	return sercos_model_at(index) ? sercos_model_at(index)->name : NULL;
+}
+
+static int parse_model(const struct key *key, const char *text, uint32_t *value,
+		       struct sercos_error *error)
+{
+	return parse_choice(model_name, key, text, value, error);
+}
+
+static const char *listed_word(const struct key *key, unsigned int index)
+{
+	return key->words[index];
+}
+
+static int parse_word(const struct key *key, const char *text, uint32_t *value,
+		      struct sercos_error *error)
+{
+	return parse_choice(listed_word, key, text, value, error);
+}
+
+/* Names, each with "no-" before it to take the quirk away. */
+static int parse_quirks(const struct key *key, const char *text, uint32_t *value,
+			struct sercos_error *error)
+{
+	char token[TOKEN_SIZE];
+	uint32_t bit;
+	int ret;
+
+	*value = 0;
+	while ((ret = sercos_token_next(&text, token, error)) > 0) {
+		bool off = to_lower(token[0]) == 'n' && to_lower(token[1]) == 'o' &&
+			   (token[2] == '-' || token[2] == '_');
+
+		if (parse_word(key, token + (off ? 3 : 0), &bit, error))
+			return -EINVAL;
+		*value |= 1U << (bit + (off ? QUIRKS_OFF_SHIFT : 0));
+	}
+	return ret;
+}
+
+/* Each in the order of its values or bits. */
+static const char *const yes_or_no[] = { "no", "yes", NULL };
+static const char *const presences[] = { "required", "optional", "absent", NULL };
+static const char *const fault_scopes[] = { "stop-all", "stop-alone", NULL };
+static const char *const quirk_names[QUIRKS_OFF_SHIFT + 1] = {
+	"strict-t1min",	   "counted-lists",    "fixed-layout",	  "one-command",
+	"reset-restarts",  "endless-commands", "hardware-enable", "staged-enable",
+	"numbered-errors", "active-feedback",
+};
+
 static const struct key ring_keys[RING_KEYS] = {
-	[KEY_BAUD] = { "baud", parse_baud, 2, 16, 0 },
-	[KEY_CYCLE] = { "cycle", parse_cycle, 0, 65000, 0 },
-	[KEY_WATCHDOG] = { "watchdog", parse_integer, 1, 1000, 0 },
-	[KEY_BUSY_TIMEOUT] = { "busy-timeout", parse_integer, 1, 600000, 0 },
-	[KEY_MARGIN] = { "margin", parse_integer, 0, 65000, 0 },
-	[KEY_WINDOW] = { "window", parse_integer, 0, 65000, 0 },
-	[KEY_T3] = { "t3", parse_integer, 1, 65000, 0 },
-	[KEY_T4] = { "t4", parse_integer, 1, 65000, 0 },
+	[KEY_BAUD] = { "baud", parse_baud, 2, 16, 0, NULL },
+	[KEY_CYCLE] = { "cycle", parse_cycle, 0, 65000, 0, NULL },
+	[KEY_WATCHDOG] = { "watchdog", parse_integer, 1, 1000, 0, NULL },
+	[KEY_BUSY_TIMEOUT] = { "busy-timeout", parse_integer, 1, 600000, 0, NULL },
+	[KEY_MARGIN] = { "margin", parse_integer, 0, 65000, 0, NULL },
+	[KEY_WINDOW] = { "window", parse_integer, 0, 65000, 0, NULL },
+	[KEY_T3] = { "t3", parse_integer, 1, 65000, 0, NULL },
+	[KEY_T4] = { "t4", parse_integer, 1, 65000, 0, NULL },
+	[KEY_FIBRE] = { "fibre-length", parse_integer, 1, MAX_FIBRE_M, 0, NULL },
+	[KEY_RECOVER] = { "recover", parse_word, 0, 0, 0, yes_or_no },
 };
 
 static const struct key drive_keys[DRIVE_KEYS] = {
-	[KEY_ADDRESS] = { "address", parse_integer, 1, SERCOS_MAX_DRIVES, 0 },
-	[KEY_MODE] = { "mode", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE },
-	[KEY_MODE1] = { "mode1", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 1 },
-	[KEY_MODE2] = { "mode2", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 2 },
-	[KEY_MODE3] = { "mode3", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 3 },
-	[KEY_TELEGRAM] = { "telegram", parse_telegram, 0, UINT16_MAX, IDN_TELEGRAM_TYPE },
-	[KEY_COMMAND] = { "command", NULL, 0, 0, IDN_MDT_LIST },
-	[KEY_FEEDBACK] = { "feedback", NULL, 0, 0, IDN_AT_LIST },
-	[KEY_MAX_STEP] = { "max-step", parse_integer, 1, INT32_MAX, 0 },
-	[KEY_MODEL] = { "model", parse_model, 1, 0, 0 },
-	[KEY_T1MIN] = { "t1min", parse_integer, 0, 65000, 0 },
-	[KEY_TATMT] = { "tatmt", parse_integer, 0, 65000, 0 },
-	[KEY_TMTSY] = { "tmtsy", parse_integer, 0, 65000, 0 },
-	[KEY_TMTSG] = { "tmtsg", parse_integer, 0, 65000, 0 },
-	[KEY_T5] = { "t5", parse_integer, 0, 65000, 0 },
-	[KEY_CONTROL_CYCLE] = { NULL, parse_cycle, 0, 65000, IDN_CONTROL_CYCLE },
-	[KEY_BUS_CYCLE] = { NULL, parse_cycle, 0, 65000, IDN_BUS_CYCLE },
+	[KEY_ADDRESS] = { "address", parse_integer, 1, SERCOS_MAX_DRIVES, 0, NULL },
+	[KEY_MODE] = { "mode", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE, NULL },
+	[KEY_MODE1] = { "mode1", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 1, NULL },
+	[KEY_MODE2] = { "mode2", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 2, NULL },
+	[KEY_MODE3] = { "mode3", parse_mode, 0, UINT16_MAX, IDN_PRIMARY_MODE + 3, NULL },
+	[KEY_TELEGRAM] = { "telegram", parse_telegram, 0, UINT16_MAX, IDN_TELEGRAM_TYPE, NULL },
+	[KEY_COMMAND] = { "command", NULL, 0, 0, IDN_MDT_LIST, NULL },
+	[KEY_FEEDBACK] = { "feedback", NULL, 0, 0, IDN_AT_LIST, NULL },
+	[KEY_MAX_STEP] = { "max-step", parse_integer, 1, INT32_MAX, 0, NULL },
+	[KEY_MODEL] = { "model", parse_model, 1, 0, 0, NULL },
+	[KEY_PRESENCE] = { "presence", parse_word, 0, 0, 0, presences },
+	[KEY_ON_FAULT] = { "on-fault", parse_word, 0, 0, 0, fault_scopes },
+	[KEY_QUIRKS] = { "quirks", parse_quirks, 0, 0, 0, quirk_names },
+	[KEY_GRID] = { "grid", parse_integer, 1, 1000, 0, NULL },
+	[KEY_COMMAND_TIMEOUT] = { "command-timeout", parse_integer, 1, 86400000, 0, NULL },
+	[KEY_T1MIN] = { "t1min", parse_integer, 0, 65000, 0, NULL },
+	[KEY_TATMT] = { "tatmt", parse_integer, 0, 65000, 0, NULL },
+	[KEY_TMTSY] = { "tmtsy", parse_integer, 0, 65000, 0, NULL },
+	[KEY_TMTSG] = { "tmtsg", parse_integer, 0, 65000, 0, NULL },
+	[KEY_T5] = { "t5", parse_integer, 0, 65000, 0, NULL },
+	[KEY_CONTROL_CYCLE] = { NULL, parse_cycle, 0, 65000, IDN_CONTROL_CYCLE, NULL },
+	[KEY_BUS_CYCLE] = { NULL, parse_cycle, 0, 65000, IDN_BUS_CYCLE, NULL },
 };
 
 /* One item of a list: an IDN, and perhaps its size after a colon. */

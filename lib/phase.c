@@ -18,6 +18,14 @@ static int check_phase(unsigned int phase, struct sercos_error *error)
 	return phase > 4 ? fail_invalid(error, "the phases go from 0 to 4, not to %u", phase) : 0;
 }
 
+/* 0 stands for the last one used. */
+static int check_baud(unsigned int baud, struct sercos_error *error)
+{
+	if (baud && !sercos_baud_is_valid(baud))
+		return fail_invalid(error, "the baud rate %u is not one of 2, 4, 8 and 16", baud);
+	return 0;
+}
+
 static void put_mapping(struct message *message, int type, const struct sercos_mapping *mapping)
 {
 	for (unsigned int i = 0; i < mapping->count; i++) {
@@ -28,6 +36,21 @@ static void put_mapping(struct message *message, int type, const struct sercos_m
 			put_u8(message, SERCOS_A_FIELD_SIZE, mapping->field[i].size);
 		sercos_nl_end_nest(message, nest);
 	}
+}
+
+static void put_quirks(struct message *message, const struct config_drive *drive)
+{
+	const struct config_entry *entry = drive->entry;
+	const char *model = sercos_model_at(entry[KEY_MODEL].value)->name;
+
+	if (*model)
+		sercos_nl_put(message, SERCOS_A_DRIVE_MODEL, model, strlen(model) + 1);
+	put_u32(message, SERCOS_A_DRIVE_QUIRKS_ON, drive_quirks_on(drive));
+	put_u32(message, SERCOS_A_DRIVE_QUIRKS_OFF, drive_quirks_off(drive));
+	if (entry[KEY_GRID].given)
+		put_u16(message, SERCOS_A_DRIVE_GRID, entry[KEY_GRID].value);
+	if (entry[KEY_COMMAND_TIMEOUT].given)
+		put_u32(message, SERCOS_A_DRIVE_COMMAND_TIMEOUT, entry[KEY_COMMAND_TIMEOUT].value);
 }
 
 static void put_drive(struct message *message, const struct sercos_config *config,
@@ -52,6 +75,10 @@ static void put_drive(struct message *message, const struct sercos_config *confi
 			put_u16(message, SERCOS_A_DRIVE_PRIMARY_MODE + i, telegram.mode[i]);
 	if (drive->entry[KEY_MAX_STEP].given)
 		put_u32(message, SERCOS_A_DRIVE_MAX_STEP, drive->entry[KEY_MAX_STEP].value);
+	put_u32(message, SERCOS_A_DRIVE_PRESENCE, drive->entry[KEY_PRESENCE].value);
+	if (drive->entry[KEY_ON_FAULT].value)
+		put_flag(message, SERCOS_A_DRIVE_INDEPENDENT);
+	put_quirks(message, drive);
 	sercos_nl_end_nest(message, nest);
 }
 
@@ -104,6 +131,7 @@ static void put_config(struct message *message, const struct sercos_config *conf
 		[KEY_WINDOW] = SERCOS_A_WINDOW,
 		[KEY_T3] = SERCOS_A_T3,
 		[KEY_T4] = SERCOS_A_T4,
+		[KEY_FIBRE] = SERCOS_A_FIBRE_LENGTH,
 	};
 	const struct config_entry *entry = config->entry;
 
@@ -111,6 +139,8 @@ static void put_config(struct message *message, const struct sercos_config *conf
 	put_u32(message, SERCOS_A_CYCLE_TIME, entry_or(&entry[KEY_CYCLE], DEFAULT_CYCLE_NS));
 	if (entry[KEY_BUSY_TIMEOUT].given)
 		put_u32(message, SERCOS_A_BUSY_TIMEOUT, entry[KEY_BUSY_TIMEOUT].value);
+	if (entry[KEY_RECOVER].value)
+		put_flag(message, SERCOS_A_RECOVER);
 	for (int key = 0; key < RING_KEYS; key++)
 		if (short_attrs[key] && entry[key].given)
 			put_u16(message, short_attrs[key], entry[key].value);
@@ -237,8 +267,8 @@ int sercos_scan_async(struct sercos_ring *ring, unsigned int baud, struct sercos
 {
 	struct message message;
 
-	if (baud && !sercos_baud_is_valid(baud))
-		return fail_invalid(error, "the baud rate %u is not one of 2, 4, 8 and 16", baud);
+	if (check_baud(baud, error))
+		return -EINVAL;
 	sercos_request_begin(ring, &message, SERCOS_CMD_RING_SCAN, 0);
 	if (baud)
 		put_u8(&message, SERCOS_A_BAUD, baud);
@@ -260,4 +290,26 @@ int sercos_scan(struct sercos_ring *ring, unsigned int baud, uint8_t *addresses,
 		ret = (int)request->count;
 	sercos_request_free(request);
 	return ret;
+}
+
+int sercos_test_signal(struct sercos_ring *ring, enum sercos_signal signal, unsigned int baud,
+		       unsigned int fibre_m, struct sercos_error *error)
+{
+	struct sercos_request *request;
+	struct message message;
+	int ret;
+
+	if (check_baud(baud, error))
+		return -EINVAL;
+	if (fibre_m > MAX_FIBRE_M)
+		return fail_invalid(error, "a fibre is at most %d m long", MAX_FIBRE_M);
+
+	sercos_request_begin(ring, &message, SERCOS_CMD_RING_TEST_SIGNAL, 0);
+	put_u32(&message, SERCOS_A_SIGNAL, signal);
+	if (baud)
+		put_u8(&message, SERCOS_A_BAUD, baud);
+	if (fibre_m)
+		put_u16(&message, SERCOS_A_FIBRE_LENGTH, fibre_m);
+	ret = sercos_request_send(ring, &message, NULL, &request, error);
+	return ret ? ret : sercos_request_finish(request, error);
 }

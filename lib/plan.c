@@ -46,19 +46,47 @@ static int lay_out(struct sercos_mapping *mapping, struct sercos_layout *layout,
 }
 
 static void find_needs(const struct config_drive *drive, struct sercos_slot_request *request,
-		       struct sercos_needs *needs)
+		       struct sercos_slot *slot)
 {
 	const struct config_entry *entry = drive->entry;
-	const struct drive_model *model = sercos_model(entry_or(&entry[KEY_MODEL], 0));
+	const struct sercos_model *model = sercos_model_at(entry[KEY_MODEL].value);
 	uint16_t t1min = request->baud > 4 ? model->fast_t1min : model->needs.t1min;
 
-	needs->t1min = entry_or(&entry[KEY_T1MIN], t1min) + model->strict_t1min;
-	needs->tatmt = entry_or(&entry[KEY_TATMT], model->needs.tatmt);
-	needs->tmtsy = entry_or(&entry[KEY_TMTSY], model->needs.tmtsy);
-	needs->tmtsg = entry_or(&entry[KEY_TMTSG], model->needs.tmtsg);
-	needs->t5 = entry_or(&entry[KEY_T5], model->needs.t5);
-	if (model->grid)
-		request->grid = model->grid;
+	slot->needs.t1min = entry_or(&entry[KEY_T1MIN], t1min);
+	slot->needs.tatmt = entry_or(&entry[KEY_TATMT], model->needs.tatmt);
+	slot->needs.tmtsy = entry_or(&entry[KEY_TMTSY], model->needs.tmtsy);
+	slot->needs.tmtsg = entry_or(&entry[KEY_TMTSG], model->needs.tmtsg);
+	slot->needs.t5 = entry_or(&entry[KEY_T5], model->needs.t5);
+	slot->strict = (model->quirks | drive_quirks_on(drive)) & ~drive_quirks_off(drive) &
+		       SERCOS_QUIRK_STRICT_T1MIN;
+	request->grid = sercos_common_grid(request->grid, entry_or(&entry[KEY_GRID], model->grid));
+}
+
+static bool exceeds(const struct sercos_mapping *mapping, unsigned int most, const char *what,
+		    struct sercos_error *error)
+{
+	if (!most || mapping->bytes <= most)
+		return false;
+	sercos_error_set(error, -EINVAL, "%u bytes of %s are more than the %u that the drive takes",
+			 mapping->bytes, what, most);
+	return true;
+}
+
+/* Returns the key to blame, or -1 if all is well. */
+static int check_model(const struct config_drive *drive, const struct sercos_slot_request *request,
+		       const struct drive_telegram *telegram, struct sercos_error *error)
+{
+	const struct sercos_model *model = sercos_model_at(drive->entry[KEY_MODEL].value);
+	char why[160];
+
+	if (sercos_model_refuses(model, entry_or(&drive->entry[KEY_GRID], model->grid), request,
+				 why, sizeof(why))) {
+		sercos_error_set(error, -EINVAL, "%s", why);
+		return KEY_MODEL;
+	}
+	if (exceeds(&telegram->command, model->mdt_bytes, "commands", error))
+		return KEY_COMMAND;
+	return exceeds(&telegram->feedback, model->at_bytes, "feedback", error) ? KEY_FEEDBACK : -1;
 }
 
 static int add_drive(const struct sercos_config *config, unsigned int index,
@@ -69,7 +97,7 @@ static int add_drive(const struct sercos_config *config, unsigned int index,
 	struct sercos_planned_drive *planned = &plan->drive[index];
 	struct sercos_slot *slot = &plan->slot[index];
 	struct drive_telegram telegram;
-	int key = -1;
+	int key;
 
 	if (sercos_config_telegram(config, drive, &telegram, error))
 		return -EINVAL;
@@ -77,12 +105,14 @@ static int add_drive(const struct sercos_config *config, unsigned int index,
 		key = KEY_COMMAND;
 	else if (lay_out(&telegram.feedback, &planned->feedback, error))
 		key = KEY_FEEDBACK;
+	else
+		key = check_model(drive, request, &telegram, error);
 	if (key >= 0) {
 		sercos_config_blame(config, drive, drive->entry[key].line, error);
 		return -EINVAL;
 	}
 
-	find_needs(drive, request, &slot->needs);
+	find_needs(drive, request, slot);
 	slot->at_bytes = telegram.feedback.bytes;
 	slot->mdt_bytes = telegram.command.bytes;
 	memcpy(planned->name, drive->name, sizeof(planned->name));

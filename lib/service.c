@@ -296,8 +296,13 @@ int sercos_reset_async(struct sercos_ring *ring, unsigned int address,
 
 int sercos_reset(struct sercos_ring *ring, unsigned int address, struct sercos_error *error)
 {
+	struct sercos_ring_status before;
 	struct sercos_request *request;
-	int ret = sercos_reset_async(ring, address, &request, error);
+	int ret = sercos_get_status(ring, &before, error);
 
-	return ret ? ret : sercos_request_finish(request, error);
+	if (!ret)
+		ret = sercos_reset_async(ring, address, &request, error);
+	if (!ret)
+		ret = sercos_request_finish(request, error);
+	return ret == -ENETRESET ? sercos_set_phase(ring, before.phase, error) : ret;
 }

@@ -41,6 +41,8 @@ void sercos_parse_ring(struct nlmsghdr *header, struct sercos_ring_status *statu
 	status->t4 = sercos_nl_uint(attrs[SERCOS_A_T4]);
 	status->mdt_length = sercos_nl_uint(attrs[SERCOS_A_MDT_LENGTH]);
 	status->drive_count = sercos_nl_uint(attrs[SERCOS_A_DRIVE_COUNT]);
+	status->fibre_m = sercos_nl_uint(attrs[SERCOS_A_FIBRE_LENGTH]);
+	status->signal = sercos_nl_uint(attrs[SERCOS_A_SIGNAL]);
 	status->running = attrs[SERCOS_A_RUNNING];
 	status->changing = attrs[SERCOS_A_CHANGING];
 	status->owned = attrs[SERCOS_A_OWNER];
@@ -77,6 +79,8 @@ void sercos_parse_drive(struct nlmsghdr *header, struct sercos_drive_status *sta
 	status->generation =
 		sercos_nl_uint(nlmsg_find_attr(header, GENL_HDRLEN, SERCOS_A_GENERATION));
 	sercos_nl_text(attrs[SERCOS_A_DRIVE_NAME], status->name, sizeof(status->name));
+	sercos_nl_text(attrs[SERCOS_A_DRIVE_MODEL], status->model, sizeof(status->model));
+	sercos_nl_text(attrs[SERCOS_A_DRIVE_IDENTITY], status->identity, sizeof(status->identity));
 	status->at_errors = sercos_nl_uint(attrs[SERCOS_A_DRIVE_AT_ERRORS]);
 	status->address = sercos_nl_uint(attrs[SERCOS_A_DRIVE_ADDRESS]);
 	status->index = sercos_nl_uint(attrs[SERCOS_A_DRIVE_INDEX]);
@@ -93,6 +97,10 @@ void sercos_parse_drive(struct nlmsghdr *header, struct sercos_drive_status *sta
 	status->t5 = sercos_nl_uint(attrs[SERCOS_A_DRIVE_T5]);
 	status->tmtsy = sercos_nl_uint(attrs[SERCOS_A_DRIVE_TMTSY]);
 	status->tmtsg = sercos_nl_uint(attrs[SERCOS_A_DRIVE_TMTSG]);
+	status->quirks = sercos_nl_uint(attrs[SERCOS_A_DRIVE_QUIRKS]);
+	status->interface_status = sercos_nl_uint(attrs[SERCOS_A_DRIVE_INTERFACE_STATUS]);
+	status->presence = sercos_nl_uint(attrs[SERCOS_A_DRIVE_PRESENCE]);
+	status->left_out = attrs[SERCOS_A_DRIVE_LEFT_OUT];
 	status->present = attrs[SERCOS_A_DRIVE_PRESENT];
 	status->enabled = attrs[SERCOS_A_DRIVE_ENABLED];
 	status->fault = attrs[SERCOS_A_DRIVE_FAULT];

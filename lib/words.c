@@ -5,6 +5,7 @@
 #include <sercos/error.h>
 
 #include "common.h"
+#include "faults.h"
 
 static const struct {
 	uint16_t code;
@@ -68,14 +69,8 @@ static const char *const stops[] = {
 	[SERCOS_STOP_LOST] = "two telegrams of the drive in a row were lost",
 	[SERCOS_STOP_OTHER_DRIVE] = "another drive was stopped by a fault",
 	[SERCOS_STOP_RING_DOWN] = "the ring left CP4",
-};
-
-static const char *const faults[] = {
-	[0] = "there is no fault",
-	[SERCOS_FAULT_DARK] = "no light comes back: the fibre is cut or a drive has no power",
-	[SERCOS_FAULT_MST_LOST] = "light comes back, but two MSTs in a row did not",
-	[SERCOS_FAULT_HOST_LATE] = "the computer did not serve the card in time",
-	[SERCOS_FAULT_CARD] = "the card stopped working",
+	[SERCOS_STOP_MODE] =
+		"its position mode needs a command or a feedback that the telegrams lack",
 };
 
 const char *sercos_code_text(unsigned int code)
@@ -93,6 +88,5 @@ const char *sercos_stop_text(unsigned int stop)
 
 const char *sercos_fault_text(unsigned int fault)
 {
-	return fault < ARRAY_SIZE(faults) ? faults[fault] :
-					    "a cause that this library does not know";
+	return sercos_fault_words(fault);
 }

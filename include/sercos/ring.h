@@ -46,6 +46,8 @@ struct sercos_ring;
  * @t4: feedback is captured
  * @mdt_length: bytes in the data field of the MDT
  * @drive_count: drives configured, or found by the last scan
+ * @fibre_m: metres to the first drive, by which the optical power is set
+ * @signal: the test signal that is being sent (enum sercos_signal), or 0
  * @running: the card sends MSTs
  * @changing: a run-up, scan or step down is under way
  * @owned: an application has claimed the ring
@@ -74,11 +76,13 @@ struct sercos_ring_status {
 	uint32_t t4;
 	uint32_t mdt_length;
 	uint32_t drive_count;
+	uint32_t fibre_m;
+	uint32_t signal;
 	bool running;
 	bool changing;
 	bool owned;
 	bool planned;
-	uint32_t reserved[87];
+	uint32_t reserved[85];
 };
 
 /**
@@ -108,6 +112,8 @@ struct sercos_layout {
 /**
  * struct sercos_drive_status - the state of a drive. Times are in microseconds.
  * @name: empty if it has none
+ * @model: its entry in the quirk table; empty if it has none, or before CP2
+ * @identity: its S-0-0140, as printable UTF-8
  * @at_errors: ATs lost or damaged in CP3 and CP4
  * @address: its address
  * @index: its place in the configuration
@@ -125,16 +131,22 @@ struct sercos_layout {
  * @t5: S-0-0005
  * @tmtsy: S-0-0088
  * @tmtsg: S-0-0090
+ * @quirks: enum sercos_quirk bits
+ * @interface_status: S-0-0014 from before the run-up's reset, if it had an error; else 0
+ * @presence: enum sercos_presence
  * @mode: S-0-0032 to S-0-0035 as configured; -1 where the drive keeps its own
  * @command: what the MDT carries to it
  * @feedback: what its AT carries
  * @present: it answers
  * @enabled: it was asked to be on, and is operating
  * @fault: it reports a class 1 error, is lost or was stopped, and needs a reset
+ * @left_out: the ring runs without it
  * @reserved: 0
  */
 struct sercos_drive_status {
 	char name[SERCOS_MAX_NAME + 1];
+	char model[16];
+	char identity[136];
 	uint64_t at_errors;
 	uint32_t address;
 	uint32_t index;
@@ -152,13 +164,17 @@ struct sercos_drive_status {
 	uint32_t t5;
 	uint32_t tmtsy;
 	uint32_t tmtsg;
+	uint32_t quirks;
+	uint32_t interface_status;
+	uint32_t presence;
 	int32_t mode[4];
 	struct sercos_layout command;
 	struct sercos_layout feedback;
 	bool present;
 	bool enabled;
 	bool fault;
-	uint32_t reserved[95];
+	bool left_out;
+	uint32_t reserved[54];
 };
 
 /**
@@ -338,6 +354,19 @@ int sercos_scan(struct sercos_ring *ring, unsigned int baud, uint8_t *addresses,
  */
 int sercos_scan_async(struct sercos_ring *ring, unsigned int baud, struct sercos_request **request,
 		      struct sercos_error *error);
+
+/**
+ * sercos_test_signal() - send a test signal until the next run-up, scan or sercos_down()
+ * @ring: a ring that is not in CP3 or CP4; it is stopped
+ * @signal: what to send
+ * @baud: Mbit/s, or 0 for the last one used
+ * @fibre_m: metres to the first drive, which set the optical power; or 0 likewise
+ * @error: receives a failure
+ *
+ * Return: 0 or a negative errno.
+ */
+int sercos_test_signal(struct sercos_ring *ring, enum sercos_signal signal, unsigned int baud,
+		       unsigned int fibre_m, struct sercos_error *error);
 
 #ifdef __cplusplus
 }

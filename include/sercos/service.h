@@ -174,6 +174,9 @@ int sercos_exec_status(struct sercos_ring *ring, unsigned int address, uint16_t 
  * @address: a drive that is not enabled
  * @error: receives a failure
  *
+ * If the reset restarts the drive, the ring is run up to its phase again. The request of
+ * sercos_reset_async() ends with -ENETRESET then, and leaves that to the caller.
+ *
  * Return: 0 or a negative errno.
  */
 int sercos_reset(struct sercos_ring *ring, unsigned int address, struct sercos_error *error);

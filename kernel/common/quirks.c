@@ -5,7 +5,7 @@
  */
 #include "quirks.h"
 
-#define P(number) (0x8000 | (number))
+#define P(number)    (0x8000 | (number))
 #define TYPE(number) (1U << (number))
 
 #define IDN_BAUD_RATES 376
@@ -52,7 +52,8 @@ static const struct sercos_model models[] = {
 		/* The manual's one example is "SR 303"; the rest go by the series' names. */
 		.identity = { "SR 3", "SR 7", "S3", "S7" },
 		.quirks = SERCOS_QUIRK_STRICT_T1MIN | SERCOS_QUIRK_RESET_RESTARTS |
-			  SERCOS_QUIRK_ENDLESS_COMMANDS | SERCOS_QUIRK_HARDWARE_ENABLE,
+			  SERCOS_QUIRK_ENDLESS_COMMANDS | SERCOS_QUIRK_HARDWARE_ENABLE |
+			  SERCOS_QUIRK_ACTIVE_FEEDBACK,
 		.least_cycle = 500,
 		.cycle_step = 1000,
 		.most_cycle = 8000,
@@ -156,8 +157,9 @@ static bool takes_cycle(const struct sercos_model *model, __u32 cycle_ns)
 }
 
 /**
- * sercos_model_refuses() - check a ring's rate and cycle against a kind of drive
+ * sercos_model_refuses() - check a ring's rate and times against a kind of drive
  * @model: the kind
+ * @grid: its grid for t3 and t4, or 0
  * @request: the ring
  * @why: receives a sentence if the drive cannot run so
  * @size: of @why
@@ -166,7 +168,7 @@ static bool takes_cycle(const struct sercos_model *model, __u32 cycle_ns)
  *
  * Return: 0, or the IDN concerned.
  */
-__u16 sercos_model_refuses(const struct sercos_model *model,
+__u16 sercos_model_refuses(const struct sercos_model *model, __u16 grid,
 			   const struct sercos_slot_request *request, char *why, size_t size)
 {
 	if (model->bauds && !(model->bauds & request->baud)) {
@@ -175,11 +177,16 @@ __u16 sercos_model_refuses(const struct sercos_model *model,
 		return IDN_BAUD_RATES;
 	}
 	if (!takes_cycle(model, request->cycle_ns)) {
-		snprintf(why, size,
-			 "a %s cannot run a cycle of %u us; it takes %u us and, up to %u us, the longer multiples of %u us",
-			 model->name, request->cycle_ns / 1000, model->least_cycle,
-			 model->most_cycle, model->cycle_step);
+		snprintf(
+			why, size,
+			"a %s cannot run a cycle of %u us; it takes %u us and, up to %u us, the longer multiples of %u us",
+			model->name, request->cycle_ns / 1000, model->least_cycle,
+			model->most_cycle, model->cycle_step);
 		return IDN_BUS_CYCLE;
+	}
+	if (grid && (request->t3 % grid || request->t4 % grid)) {
+		snprintf(why, size, "t3 and t4 must be multiples of %u us for this drive", grid);
+		return request->t3 % grid ? IDN_T3 : IDN_T4;
 	}
 	return 0;
 }

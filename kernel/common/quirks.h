@@ -80,7 +80,7 @@ struct sercos_model {
 const struct sercos_model *sercos_model_at(unsigned int index);
 const struct sercos_model *sercos_model_named(const char *name);
 const struct sercos_model *sercos_model_identify(const char *identity);
-__u16 sercos_model_refuses(const struct sercos_model *model,
+__u16 sercos_model_refuses(const struct sercos_model *model, __u16 grid,
 			   const struct sercos_slot_request *request, char *why, size_t size);
 __u16 sercos_common_grid(__u16 grid, __u16 other);
 

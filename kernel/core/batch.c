@@ -140,7 +140,8 @@ struct sercos_op *sercos_batch_command(struct sercos_job *job, struct sercos_dri
 
 	if (op) {
 		op->procedure.action = action;
-		op->procedure.timeout_ms = drive->config->command_timeout_ms ?: PROCEDURE_TIMEOUT_MS;
+		op->procedure.timeout_ms =
+			drive->config->command_timeout_ms ?: PROCEDURE_TIMEOUT_MS;
 	}
 	return op;
 }

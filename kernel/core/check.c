@@ -81,8 +81,8 @@ static int save_interface_status(struct sercos_job *job)
 
 	sercos_for_each_drive(drive, ring)
 		if (READ_ONCE(drive->status) & SERCOS_STATUS_CLASS1)
-			sercos_op_may_be_refused(
-				sercos_batch_read(job, drive, IDN_INTERFACE_STATUS, ATTR_WORD, 2));
+			sercos_op_may_be_refused(sercos_batch_read(job, drive, IDN_INTERFACE_STATUS,
+								   ATTR_WORD, 2));
 	err = sercos_batch_run(job);
 
 	mutex_lock(&ring->layout_lock);

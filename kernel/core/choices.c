@@ -20,8 +20,8 @@ static void ask(struct sercos_job *job, struct sercos_drive *drive)
 	for (idn = IDN_AT_MOST_BYTES; idn <= IDN_MDT_MOST_BYTES; idn++)
 		sercos_op_may_be_refused(sercos_batch_read(job, drive, idn, ATTR_WORD, 2));
 	for (idn = IDN_AT_CHOICES; idn <= IDN_MDT_CHOICES; idn++)
-		sercos_op_may_be_refused(
-			sercos_batch_read(job, drive, idn, ATTR_WORD_LIST, MOST_CHOICES_BYTES));
+		sercos_op_may_be_refused(sercos_batch_read(job, drive, idn, ATTR_WORD_LIST,
+							   MOST_CHOICES_BYTES));
 }
 
 static bool lists(const struct sercos_xfer *list, u16 idn)
@@ -57,7 +57,8 @@ static int judge(struct sercos_failure *failure, const struct sercos_op *op)
 		if (!lists(xfer, mapping->field[i].idn))
 			return sercos_fail_idn(failure, SERCOS_REASON_INVALID, &op->drive->label,
 					       mapping->field[i].idn,
-					       "cannot be cyclic: " IDN_FORMAT " does not list it among the drive's %s",
+					       "cannot be cyclic: " IDN_FORMAT
+					       " does not list it among the drive's %s",
 					       IDN_ARGS(xfer->idn), what);
 	return 0;
 }

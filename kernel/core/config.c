@@ -134,6 +134,8 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 		drive->modes_given |= mode ? BIT(i) : 0;
 	}
 	drive->max_step = nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
+	drive->presence = nested_uint(nest, SERCOS_A_DRIVE_PRESENCE);
+	drive->independent = !!nla_find_nested(nest, SERCOS_A_DRIVE_INDEPENDENT);
 	drive->telegram = nested_uint(nest, SERCOS_A_DRIVE_TELEGRAM);
 	return parse_quirks(nest, drive, failure) ?: parse_telegram(nest, drive, failure);
 }
@@ -237,6 +239,8 @@ static int parse_ring(const struct genl_info *info, struct sercos_config *config
 	config->watchdog = sercos_attr_uint(attrs[SERCOS_A_WATCHDOG], DEFAULT_WATCHDOG);
 	config->busy_timeout_ms =
 		sercos_attr_uint(attrs[SERCOS_A_BUSY_TIMEOUT], DEFAULT_BUSY_TIMEOUT_MS);
+	config->fibre_m = sercos_attr_uint(attrs[SERCOS_A_FIBRE_LENGTH], DEFAULT_FIBRE_M);
+	config->recover = !!attrs[SERCOS_A_RECOVER];
 
 	if (!sercos_cycle_is_valid(config->slots.cycle_ns))
 		return invalid(

@@ -11,9 +11,10 @@
 #include "failure.h"
 #include "quirks.h"
 
-#define SERCOS_MODES 4
-#define MAX_MODEL_NAME 15
+#define SERCOS_MODES		4
+#define MAX_MODEL_NAME		15
 #define DEFAULT_WATCHDOG	3
+#define DEFAULT_FIBRE_M		15
 #define DEFAULT_BUSY_TIMEOUT_MS 2000
 
 struct genl_info;
@@ -50,6 +51,8 @@ struct sercos_drive_config {
 	u16 mode[SERCOS_MODES];
 	u8 modes_given;
 	u32 max_step;
+	enum sercos_presence presence;
+	bool independent;
 	const struct sercos_model *model;
 	u32 quirks_on;
 	u32 quirks_off;
@@ -65,6 +68,8 @@ struct sercos_config {
 	struct sercos_slot_request slots;
 	unsigned int watchdog;
 	u32 busy_timeout_ms;
+	u16 fibre_m;
+	bool recover;
 	unsigned int count;
 	struct sercos_drive_config drive[];
 };

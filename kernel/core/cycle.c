@@ -79,8 +79,10 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 {
 	struct sercos_drive *drive;
 
-	if (fault == SERCOS_FAULT_HOST_LATE || fault == SERCOS_FAULT_CARD)
+	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST)
 		ring->running = false;
+	if (fault == SERCOS_FAULT_GONE)
+		WRITE_ONCE(ring->gone, true);
 	WRITE_ONCE(ring->fault, fault);
 	ring->phase = CP0;
 	ring->next_phase = CP0;
@@ -88,7 +90,8 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 	ring->line.closed = false;
 
 	sercos_cycle_end_operation(ring);
-	sercos_cycle_end_service(ring, SERCOS_REASON_RING_FAULT, sercos_fault_text(fault));
+	sercos_cycle_end_service(ring, ring->gone ? SERCOS_REASON_GONE : SERCOS_REASON_RING_FAULT,
+				 sercos_fault_words(fault));
 	sercos_for_each_drive(drive, ring)
 		drive->present = false;
 

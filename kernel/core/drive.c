@@ -6,26 +6,34 @@
 
 #include "ring.h"
 
-static void init_drive(struct sercos_ring *ring, struct sercos_drive *drive, unsigned int index,
+static void init_drive(struct sercos_ring *ring, struct sercos_drive *drives, unsigned int index,
 		       u8 address, struct sercos_drive_config *config)
 {
+	struct sercos_drive *drive = &drives[index];
+
 	drive->ring = ring;
 	drive->index = index;
+	drive->place = index;
 	drive->config = config;
 	sercos_label_init(&drive->label, address, config ? config->name : "");
 	sercos_channel_init(&drive->channel);
+	sercos_modes_init(drive);
 	drive->model = sercos_model_at(0);
+	drive->guard.tracking = true;
+	/* An owner from before this run-up may still hold an enable. */
+	drive->guard.wants_on = true;
+	drive->guard.stale_enable = true;
 	if (config) {
 		drive->telegram = config->telegram;
 		drive->command = config->command;
 		drive->feedback = config->feedback;
+		drive->guard.max_step = config->max_step;
 	}
-	sercos_guard_init(drive);
 }
 
 /* The ring must be below CP2, so that nothing is queued on the old drives. */
 static void replace(struct sercos_ring *ring, struct sercos_config *config,
-		    struct sercos_drive *drives, unsigned int count)
+		    struct sercos_drive *drives, unsigned int count, unsigned int listed)
 {
 	struct sercos_drive *drive;
 
@@ -34,6 +42,7 @@ static void replace(struct sercos_ring *ring, struct sercos_config *config,
 	swap(ring->config, config);
 	swap(ring->drives, drives);
 	ring->drive_count = count;
+	ring->listed_count = listed;
 	ring->planned = false;
 	memset(ring->by_address, 0, sizeof(ring->by_address));
 	sercos_for_each_drive(drive, ring)
@@ -46,24 +55,53 @@ static void replace(struct sercos_ring *ring, struct sercos_config *config,
 		sercos_config_free(config);
 }
 
-/* Start afresh with the drives of @config, which the ring then owns unless this fails. */
-int sercos_drives_configure(struct sercos_ring *ring, struct sercos_config *config)
+/* A drive that its reset has restarted has been reset. */
+static enum sercos_stop standing_stop(const struct sercos_ring *ring, u8 address)
 {
+	const struct sercos_drive *old = sercos_drives_find_listed(ring, address);
+
+	return old && !old->restarting ? READ_ONCE(old->guard.stop) : 0;
+}
+
+static int build(struct sercos_ring *ring, struct sercos_config *config,
+		 const unsigned long *left_out, bool keep_stops)
+{
+	unsigned int count = config->count - bitmap_weight(left_out, SERCOS_ADDRESSES);
+	unsigned int place, next_in = 0, next_out = count;
 	struct sercos_setting *setting;
 	struct sercos_drive *drives;
-	unsigned int i;
 
 	drives = kvcalloc(config->count, sizeof(*drives), GFP_KERNEL);
 	if (!drives)
 		return -ENOMEM;
 
-	for (i = 0; i < config->count; i++) {
-		init_drive(ring, &drives[i], i, config->drive[i].address, &config->drive[i]);
-		list_for_each_entry(setting, &config->drive[i].settings, node)
+	for (place = 0; place < config->count; place++) {
+		struct sercos_drive_config *wanted = &config->drive[place];
+		unsigned int index = test_bit(wanted->address, left_out) ? next_out++ : next_in++;
+
+		init_drive(ring, drives, index, wanted->address, wanted);
+		drives[index].place = place;
+		if (keep_stops)
+			drives[index].guard.stop = standing_stop(ring, wanted->address);
+		list_for_each_entry(setting, &wanted->settings, node)
 			setting->written = false;
 	}
-	replace(ring, config, drives, config->count);
+	replace(ring, config, drives, count, config->count);
 	return 0;
+}
+
+/* Start afresh with the drives of @config, which the ring then owns unless this fails. */
+int sercos_drives_configure(struct sercos_ring *ring, struct sercos_config *config, bool keep_stops)
+{
+	DECLARE_BITMAP(none, SERCOS_ADDRESSES) = {};
+
+	return build(ring, config, none, keep_stops);
+}
+
+/* Go on without the configured drives at @addresses. */
+int sercos_drives_leave_out(struct sercos_ring *ring, const unsigned long *addresses)
+{
+	return build(ring, ring->config, addresses, true);
 }
 
 /* Start afresh with the drives that a scan found. The configuration is kept for later. */
@@ -77,16 +115,27 @@ int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses
 		return -ENOMEM;
 
 	for_each_set_bit(address, addresses, SERCOS_ADDRESSES) {
-		init_drive(ring, &drives[count], count, address, NULL);
+		init_drive(ring, drives, count, address, NULL);
 		drives[count++].present = true;
 	}
-	replace(ring, ring->config, drives, count);
+	replace(ring, ring->config, drives, count, count);
 	return 0;
 }
 
 void sercos_drives_clear(struct sercos_ring *ring)
 {
-	replace(ring, ring->config, NULL, 0);
+	replace(ring, ring->config, NULL, 0, 0);
+}
+
+/* Unlike ring->by_address, this also finds a drive that was left out. */
+struct sercos_drive *sercos_drives_find_listed(const struct sercos_ring *ring, u8 address)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_left_out(drive, ring)
+		if (drive->label.address == address)
+			return drive;
+	return ring->by_address[address];
 }
 
 /* The first that is asked to be on, or NULL. Called under the ring's lock. */
@@ -115,8 +164,6 @@ void sercos_drive_note_write(struct sercos_drive *drive, u16 idn)
 {
 	if (sercos_idn_is_layout(idn))
 		drive->layout_stale = true;
-	else if (sercos_idn_is_mode(idn))
-		drive->guard.position_modes |= BIT(idn - IDN_PRIMARY_MODE);
 	else if (idn == drive->channel.command_set)
 		drive->channel.command_set = 0;
 }

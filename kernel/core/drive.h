@@ -9,7 +9,7 @@
 #include "service.h"
 
 /* The card may be this many MDTs behind, see &sercos_card_ops.publish. */
-#define SERCOS_TAGS 4
+#define SERCOS_TAGS  4
 #define MAX_IDENTITY 32
 /* The offset of an IDN that is not mapped. */
 #define UNMAPPED 0xff
@@ -19,16 +19,23 @@
  * @asked: the owner's control bits, as far as they were accepted
  * @control: the control bits to send
  * @stop: 0, or why the drive must be reset before it moves again
+ * @stops: counts the stops, so that a reset can tell whether it has seen the last
  * @braking: it is being stopped and has not yet switched its torque off
+ * @settling: ATs until its status can be trusted to show an enable from just before the stop
  * @enabled: it was asked to be on, and is operating
  * @wants_on: the owner's last commit had SERCOS_CONTROL_ON
  * @stale_enable: and that dates from before a stop, a reset or this run-up
  * @asked_track: the owner's last commit had SERCOS_COMMAND_TRACK
  * @tracking: the position command is taken from the feedback
+ * @own_moves: a bit for each procedure command that is set, and during which the drive
+ *	ignores the position command
  * @position_modes: a bit for each operation mode that is, or may be, position control
+ * @external_modes: for each in which the position command refers to S-0-0053
+ * @blind_modes: for each that is position control by values which the telegrams lack
  * @position_at: offset of the position command
  * @offset_at: of the additive position command
- * @feedback_at: of the position feedback that the command follows
+ * @motor_at: of S-0-0051
+ * @external_at: of S-0-0053
  * @effort_count: entries of @effort
  * @effort: the velocity and torque commands
  * @max_step: limit of the position command's change in a cycle
@@ -41,17 +48,23 @@ struct sercos_guard {
 	u16 asked;
 	u16 control;
 	enum sercos_stop stop;
+	unsigned int stops;
 	bool braking;
+	u8 settling;
 	bool enabled;
 	bool wants_on;
 	bool stale_enable;
 	bool asked_track;
 	bool tracking;
+	u8 own_moves;
 	u8 position_modes;
+	u8 external_modes;
+	u8 blind_modes;
 
 	u8 position_at;
 	u8 offset_at;
-	u8 feedback_at;
+	u8 motor_at;
+	u8 external_at;
 	u8 effort_count;
 	struct {
 		u8 offset;
@@ -70,7 +83,8 @@ struct sercos_guard {
  * @ring: its ring
  * @config: what the user said of it; NULL if a scan found it
  * @label: its address, and how messages name it
- * @index: its place in the ring's drives and in the process image
+ * @index: its place in the ring's drives
+ * @place: its place in the configuration and in the process image
  * @identity: its S-0-0140. This and the next eight are written by the run-up, in CP2,
  *	under the ring's layout_lock.
  * @model: its entry in the quirk table
@@ -99,6 +113,7 @@ struct sercos_drive {
 	struct sercos_drive_config *config;
 	struct sercos_label label;
 	unsigned int index;
+	unsigned int place;
 
 	char identity[MAX_IDENTITY + 1];
 	const struct sercos_model *model;
@@ -136,16 +151,26 @@ static inline bool sercos_drive_takes_lists(const struct sercos_drive *drive)
 	       !(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT);
 }
 
-int sercos_drives_configure(struct sercos_ring *ring, struct sercos_config *config);
+int sercos_drives_configure(struct sercos_ring *ring, struct sercos_config *config,
+			    bool keep_stops);
+int sercos_drives_leave_out(struct sercos_ring *ring, const unsigned long *addresses);
 int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses);
 void sercos_drives_clear(struct sercos_ring *ring);
 struct sercos_drive *sercos_drives_find_enabled(const struct sercos_ring *ring);
+struct sercos_drive *sercos_drives_find_listed(const struct sercos_ring *ring, u8 address);
 void sercos_drive_changed(struct sercos_drive *drive);
 void sercos_drive_note_write(struct sercos_drive *drive, u16 idn);
 
-/* guard.c; all but the first under the ring's lock */
-void sercos_guard_init(struct sercos_drive *drive);
-void sercos_guard_map(struct sercos_drive *drive);
+/* modes.c; all but the first under the ring's lock */
+void sercos_modes_init(struct sercos_drive *drive);
+void sercos_modes_map(struct sercos_drive *drive);
+void sercos_modes_set(struct sercos_drive *drive, unsigned int index, u16 mode);
+void sercos_modes_note_write(struct sercos_drive *drive, const struct sercos_xfer *xfer);
+bool sercos_modes_is_own_move(u16 idn);
+u16 sercos_modes_own_move(const struct sercos_drive *drive);
+
+/* guard.c; under the ring's lock */
+bool sercos_guard_follows_external(const struct sercos_guard *guard);
 void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status);
 void sercos_guard_begin_cycle(struct sercos_drive *drive, u8 sent_tag);
 void sercos_guard_bridge(struct sercos_drive *drive);
@@ -153,6 +178,6 @@ void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command
 void sercos_guard_publish(struct sercos_drive *drive, u8 tag);
 void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why);
 void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why);
-const char *sercos_guard_reset(struct sercos_drive *drive);
+const char *sercos_guard_reset(struct sercos_drive *drive, unsigned int stops);
 
 #endif /* SERCOS_DRIVE_H */

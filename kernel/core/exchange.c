@@ -103,8 +103,8 @@ static void receive_ats(struct sercos_ring *ring, const struct sercos_report *re
 			lose_at(drive);
 
 		if (!sercos_channel_is_idle(&drive->channel)) {
-			/* Until the drives have found their slots, silence is no time-out. */
-			if (drive->valid || ring->supervised)
+			/* While a job waits for the drives to find their slots, so do requests. */
+			if (drive->valid || ring->supervised || !ring->jobs)
 				sercos_channel_receive(drive, drive->valid ? at : NULL);
 			sercos_channel_advance(drive);
 		}
@@ -167,6 +167,7 @@ void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *r
 		sercos_guard_begin_cycle(drive, report->tag);
 	if (unlikely(ring->opening)) {
 		ring->opening = false;
+		sercos_image_open(ring);
 		WRITE_ONCE(ring->generation, ring->generation + 1);
 		WRITE_ONCE(ring->operating, true);
 	}
@@ -184,13 +185,13 @@ int sercos_exchange_commit(struct sercos_ring *ring, const struct sercos_command
 	struct sercos_drive *drive;
 	unsigned int i;
 
-	for (i = 0; i < ring->drive_count; i++)
+	for (i = 0; i < ring->listed_count; i++)
 		if ((READ_ONCE(commands[i].flags) & ~SERCOS_COMMAND_TRACK) ||
 		    READ_ONCE(commands[i].reserved))
 			return -EINVAL;
 
 	sercos_for_each_drive(drive, ring)
-		sercos_guard_commit(drive, &commands[drive->index]);
+		sercos_guard_commit(drive, &commands[drive->place]);
 	ring->pace.committed = true;
 	publish_mdt(ring, true);
 	return 0;

@@ -18,7 +18,7 @@ static const u8 reason_errno[] = {
 	[SERCOS_REASON_BUSY] = ETIMEDOUT,	[SERCOS_REASON_PROTOCOL] = EPROTO,
 	[SERCOS_REASON_COMMAND_FAILED] = EIO,	[SERCOS_REASON_COMMAND_TIMEOUT] = ETIMEDOUT,
 	[SERCOS_REASON_VALUE] = EINVAL,		[SERCOS_REASON_STILL_FAULTY] = EBUSY,
-	[SERCOS_REASON_GONE] = ENODEV,
+	[SERCOS_REASON_GONE] = ENODEV,		[SERCOS_REASON_RESTARTED] = ENETRESET,
 };
 
 static void escape(char *to, size_t room, const char *text, size_t length)
@@ -137,7 +137,8 @@ int sercos_fail_xfer(struct sercos_failure *failure, const struct sercos_label *
 		break;
 	case SERCOS_REASON_STATE:
 		if (xfer->code)
-			sercos_failure_append(failure, " " IDN_FORMAT " first", IDN_ARGS(xfer->code));
+			sercos_failure_append(failure, " " IDN_FORMAT " first",
+					      IDN_ARGS(xfer->code));
 		break;
 	case SERCOS_REASON_VALUE:
 		sercos_failure_append(failure, " (%u bytes given, attribute 0x%08X)", xfer->length,
@@ -147,21 +148,6 @@ int sercos_fail_xfer(struct sercos_failure *failure, const struct sercos_label *
 		break;
 	}
 	return failure->error;
-}
-
-const char *sercos_fault_text(enum sercos_fault fault)
-{
-	switch (fault) {
-	case SERCOS_FAULT_DARK:
-		return "the ring is broken: no light reaches the card";
-	case SERCOS_FAULT_MST_LOST:
-		return "the ring is broken: light reaches the card, but its MSTs do not";
-	case SERCOS_FAULT_HOST_LATE:
-		return "the card stopped the ring because the host did not serve it in time";
-	case SERCOS_FAULT_CARD:
-		break;
-	}
-	return "the card stopped working";
 }
 
 static int put_addresses(struct sk_buff *skb, int type, const unsigned long *addresses)

@@ -8,6 +8,8 @@
 #include <linux/bitmap.h>
 #include <linux/sercos/card.h>
 
+#include "faults.h"
+
 #define FAILURE_MAX_BAD_IDNS   64
 #define FAILURE_MAX_DIAGNOSTIC 200
 #define FAILURE_MAX_MESSAGE    1024
@@ -45,6 +47,13 @@ struct sercos_failure {
 	char message[FAILURE_MAX_MESSAGE];
 };
 
+/* The drive did not answer; it did not say no. */
+static inline bool sercos_reason_is_silence(enum sercos_reason reason)
+{
+	return reason == SERCOS_REASON_RING_FAULT || reason == SERCOS_REASON_MISSING ||
+	       reason == SERCOS_REASON_HANDSHAKE || reason == SERCOS_REASON_BUSY;
+}
+
 void sercos_label_init(struct sercos_label *label, u8 address, const char *name);
 
 /* These return the negative errno that goes with the reason. */
@@ -61,7 +70,6 @@ int sercos_fail_memory(struct sercos_failure *failure);
 
 __printf(2, 3) void sercos_failure_append(struct sercos_failure *failure, const char *format, ...);
 void sercos_failure_append_text(struct sercos_failure *failure, const char *text, size_t length);
-const char *sercos_fault_text(enum sercos_fault fault);
 int sercos_failure_put(struct sk_buff *skb, const struct sercos_failure *failure);
 
 #endif /* SERCOS_FAILURE_H */

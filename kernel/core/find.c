@@ -4,7 +4,6 @@
  */
 #include "job.h"
 
-#define CLOSING_MSTS 10
 /* A drive that has just been powered takes a second or two before it repeats. */
 #define CLOSING_TIMEOUT_NS (5ULL * NSEC_PER_SEC)
 /* How long the configured drives get, at the least, before they count as missing. */
@@ -28,7 +27,8 @@ int sercos_find_closure(struct sercos_job *job)
 	int met;
 
 	sercos_request_set_stage(&job->request, "closing the ring");
-	met = sercos_job_wait(job, is_closed, job->patient ? RESTART_TIMEOUT_NS : CLOSING_TIMEOUT_NS);
+	met = sercos_job_wait(job, is_closed,
+			      job->patient ? RESTART_TIMEOUT_NS : CLOSING_TIMEOUT_NS);
 	if (met)
 		return min(met, 0);
 
@@ -39,7 +39,7 @@ int sercos_find_closure(struct sercos_job *job)
 	return sercos_fail(
 		job_failure(job), SERCOS_REASON_RING_OPEN,
 		"the ring is not closed: light reaches the card, but not its MSTs; check that every drive is set to %u Mbit/s, and the fibres",
-		ring->baud);
+		ring->transmitter.baud);
 }
 
 static bool all_found(struct sercos_ring *ring)
@@ -98,6 +98,17 @@ static int ask_all(struct sercos_job *job)
 	return err;
 }
 
+static void list_addresses(const struct sercos_config *config, enum sercos_presence up_to,
+			   unsigned long *addresses)
+{
+	unsigned int i;
+
+	bitmap_zero(addresses, SERCOS_ADDRESSES);
+	for (i = 0; i < config->count; i++)
+		if (config->drive[i].presence <= up_to)
+			__set_bit(config->drive[i].address, addresses);
+}
+
 static int name_the_missing(struct sercos_job *job, const unsigned long *expected)
 {
 	struct sercos_failure *failure = job_failure(job);
@@ -106,7 +117,8 @@ static int name_the_missing(struct sercos_job *job, const unsigned long *expecte
 
 	sercos_fail(failure, SERCOS_REASON_MISSING, "missing: ");
 	bitmap_andnot(failure->missing, expected, job->found, SERCOS_ADDRESSES);
-	bitmap_andnot(failure->unexpected, job->found, expected, SERCOS_ADDRESSES);
+	list_addresses(ring->config, SERCOS_PRESENCE_ABSENT, failure->unexpected);
+	bitmap_andnot(failure->unexpected, job->found, failure->unexpected, SERCOS_ADDRESSES);
 	failure->address = find_first_bit(failure->missing, SERCOS_ADDRESSES);
 
 	if (bitmap_weight(failure->missing, SERCOS_ADDRESSES) > 6)
@@ -123,30 +135,51 @@ static int name_the_missing(struct sercos_job *job, const unsigned long *expecte
 	return failure->error;
 }
 
+static int leave_out_the_rest(struct sercos_job *job)
+{
+	DECLARE_BITMAP(rest, SERCOS_ADDRESSES);
+	struct sercos_ring *ring = job_ring(job);
+
+	if (bitmap_empty(job->found, SERCOS_ADDRESSES))
+		return sercos_fail(job_failure(job), SERCOS_REASON_MISSING,
+				   "every drive is absent, or optional and does not answer");
+
+	list_addresses(ring->config, SERCOS_PRESENCE_ABSENT, rest);
+	if (bitmap_andnot(rest, rest, job->found, SERCOS_ADDRESSES) &&
+	    sercos_drives_leave_out(ring, rest))
+		return sercos_fail_memory(job_failure(job));
+	return 0;
+}
+
 static int find_configured(struct sercos_job *job)
 {
-	DECLARE_BITMAP(expected, SERCOS_ADDRESSES) = {};
+	DECLARE_BITMAP(required, SERCOS_ADDRESSES);
+	DECLARE_BITMAP(wanted, SERCOS_ADDRESSES);
 	DECLARE_BITMAP(garbled, SERCOS_ADDRESSES);
 	struct sercos_ring *ring = job_ring(job);
 	struct sercos_drive *drive;
 	int err;
 
 	sercos_request_set_stage(&job->request, "finding the drives");
-	sercos_for_each_drive(drive, ring)
-		__set_bit(drive->label.address, expected);
+	list_addresses(ring->config, SERCOS_PRESENCE_REQUIRED, required);
+	list_addresses(ring->config, SERCOS_PRESENCE_OPTIONAL, wanted);
 
-	err = ask(job, expected, job->patient ? RESTART_TIMEOUT_NS : ANSWER_TIMEOUT_NS, garbled);
-	if (!err && !bitmap_subset(expected, job->found, SERCOS_ADDRESSES))
+	err = ask(job, wanted, job->patient ? RESTART_TIMEOUT_NS : ANSWER_TIMEOUT_NS, garbled);
+	if (!err && (!bitmap_subset(required, job->found, SERCOS_ADDRESSES) ||
+		     !bitmap_empty(garbled, SERCOS_ADDRESSES)))
 		err = ask_all(job);
+	if (!err && !bitmap_subset(required, job->found, SERCOS_ADDRESSES))
+		err = name_the_missing(job, required);
+
+	bitmap_and(job->found, job->found, wanted, SERCOS_ADDRESSES);
+	if (!err)
+		err = leave_out_the_rest(job);
 
 	spin_lock_irq(&ring->lock);
 	sercos_for_each_drive(drive, ring)
 		drive->present = !ring->fault && test_bit(drive->label.address, job->found);
 	spin_unlock_irq(&ring->lock);
-
-	if (err || bitmap_subset(expected, job->found, SERCOS_ADDRESSES))
-		return err;
-	return name_the_missing(job, expected);
+	return err;
 }
 
 int sercos_find_drives(struct sercos_job *job)

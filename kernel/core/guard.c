@@ -13,71 +13,8 @@
 #define CONTROL_MODE	(SERCOS_CONTROL_MODE_HIGH | SERCOS_CONTROL_MODE_LOW)
 #define CONTROL_SIGNALS (SERCOS_CONTROL_SYNC | SERCOS_CONTROL_RT1 | SERCOS_CONTROL_RT2)
 
-/* Of S-0-0032 to S-0-0035. Any but a plain torque or velocity mode may use the position. */
-#define MODE_KIND	       0x8007
-#define MODE_TORQUE	       1
-#define MODE_VELOCITY	       2
-#define MODE_EXTERNAL_POSITION 4
-
-void sercos_guard_init(struct sercos_drive *drive)
-{
-	const struct sercos_drive_config *config = drive->config;
-	struct sercos_guard *guard = &drive->guard;
-	unsigned int i;
-
-	guard->position_at = UNMAPPED;
-	guard->offset_at = UNMAPPED;
-	guard->position_modes = 0xff;
-	guard->tracking = true;
-	/* An owner from before this run-up may still hold an enable. */
-	guard->wants_on = true;
-	guard->stale_enable = true;
-	if (!config)
-		return;
-
-	guard->max_step = config->max_step;
-	for (i = 0; i < SERCOS_MODES; i++) {
-		u16 kind = config->mode[i] & MODE_KIND;
-
-		if (kind == MODE_TORQUE || kind == MODE_VELOCITY)
-			guard->position_modes &= ~BIT(i);
-	}
-}
-
-static u8 offset_of(const struct sercos_mapping *mapping, u16 idn)
-{
-	const struct sercos_mapped_idn *field = sercos_mapping_find(mapping, idn);
-
-	return field ? field->offset : UNMAPPED;
-}
-
-/* Find the commands that can move the drive, once the layout is known. */
-void sercos_guard_map(struct sercos_drive *drive)
-{
-	static const u16 efforts[] = { IDN_VELOCITY_COMMAND, IDN_VELOCITY_OFFSET,
-				       IDN_TORQUE_COMMAND, IDN_TORQUE_OFFSET };
-	u8 motor = offset_of(&drive->feedback, IDN_POSITION_FEEDBACK_1);
-	u8 external = offset_of(&drive->feedback, IDN_POSITION_FEEDBACK_2);
-	bool prefer_external = (drive->config->mode[0] & MODE_KIND) == MODE_EXTERNAL_POSITION;
-	struct sercos_guard *guard = &drive->guard;
-	unsigned int i;
-
-	guard->position_at = offset_of(&drive->command, IDN_POSITION_COMMAND);
-	guard->offset_at = offset_of(&drive->command, IDN_POSITION_OFFSET);
-	guard->feedback_at =
-		motor == UNMAPPED || (prefer_external && external != UNMAPPED) ? external : motor;
-
-	guard->effort_count = 0;
-	for (i = 0; i < ARRAY_SIZE(efforts); i++) {
-		const struct sercos_mapped_idn *field =
-			sercos_mapping_find(&drive->command, efforts[i]);
-
-		if (field) {
-			guard->effort[guard->effort_count].offset = field->offset;
-			guard->effort[guard->effort_count++].size = field->size;
-		}
-	}
-}
+/* The slowest drive known shows an enable in its status after 2 ms, or four cycles. */
+#define SETTLING_ATS 6
 
 static s32 load(const u8 *data, u8 offset)
 {
@@ -120,12 +57,31 @@ static s32 extrapolate(const struct sercos_guard *guard)
 	return guard->modulo && position < 0 ? position + guard->modulo : position;
 }
 
+/* The bit for the operation mode that @control selects. */
+static u8 mode_bit(u16 control)
+{
+	return BIT(FIELD_GET(SERCOS_CONTROL_MODE_LOW, control) |
+		   FIELD_GET(SERCOS_CONTROL_MODE_HIGH, control) << 2);
+}
+
 static bool asks_position_mode(const struct sercos_guard *guard)
 {
-	unsigned int mode = FIELD_GET(SERCOS_CONTROL_MODE_LOW, guard->asked) |
-			    FIELD_GET(SERCOS_CONTROL_MODE_HIGH, guard->asked) << 2;
+	return guard->position_modes & mode_bit(guard->asked);
+}
 
-	return guard->position_modes & BIT(mode);
+bool sercos_guard_follows_external(const struct sercos_guard *guard)
+{
+	if (guard->motor_at == UNMAPPED)
+		return guard->external_at != UNMAPPED;
+	return guard->external_modes & mode_bit(guard->asked);
+}
+
+static s32 actual_position(const struct sercos_drive *drive)
+{
+	const struct sercos_guard *guard = &drive->guard;
+
+	return load(drive->feedback_data,
+		    sercos_guard_follows_external(guard) ? guard->external_at : guard->motor_at);
 }
 
 /* Would the drive act on the owner's position, if it were operating? */
@@ -134,6 +90,7 @@ static bool wants_position(const struct sercos_drive *drive)
 	const struct sercos_guard *guard = &drive->guard;
 
 	return (guard->asked & CONTROL_GO) == CONTROL_GO && !guard->asked_track &&
+	       !guard->own_moves &&
 	       (asks_position_mode(guard) ||
 		guard->position_modes & BIT(FIELD_GET(SERCOS_STATUS_MODE, drive->status)));
 }
@@ -150,8 +107,7 @@ static void enforce(struct sercos_drive *drive)
 	guard->tracking = !guard->enabled || !wants_position(drive);
 
 	if (guard->tracking && guard->position_at != UNMAPPED) {
-		store(drive->command_data, guard->position_at,
-		      load(drive->feedback_data, guard->feedback_at));
+		store(drive->command_data, guard->position_at, actual_position(drive));
 		store(drive->command_data, guard->offset_at, 0);
 	}
 	if (!guard->enabled || !(guard->asked & SERCOS_CONTROL_RUN))
@@ -165,8 +121,10 @@ static void switch_off(struct sercos_drive *drive)
 {
 	struct sercos_guard *guard = &drive->guard;
 
-	guard->braking = (guard->control & SERCOS_CONTROL_ENABLE) &&
-			 ((guard->control & SERCOS_CONTROL_ON) || sercos_drive_is_operating(drive));
+	if ((guard->control & CONTROL_POWER) == CONTROL_POWER && !sercos_drive_is_operating(drive))
+		guard->settling = SETTLING_ATS;
+	guard->braking |= (guard->control & SERCOS_CONTROL_ENABLE) &&
+			  (guard->settling || sercos_drive_is_operating(drive));
 	guard->asked &= ~CONTROL_GO;
 	guard->stale_enable = guard->wants_on;
 	enforce(drive);
@@ -176,17 +134,18 @@ static void latch(struct sercos_drive *drive, enum sercos_stop why)
 {
 	if (!drive->guard.stop)
 		drive->guard.stop = why;
+	drive->guard.stops++;
 	switch_off(drive);
 	sercos_drive_changed(drive);
 }
 
-/* Only a drive that was on has had its work broken off, and needs a reset. */
+/* Only a drive that was on, or set to move by itself, has had its work broken off. */
 void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why)
 {
 	struct sercos_drive *drive;
 
 	sercos_for_each_drive(drive, ring) {
-		if (drive->guard.asked & SERCOS_CONTROL_ON)
+		if ((drive->guard.asked & SERCOS_CONTROL_ON) || drive->guard.own_moves)
 			latch(drive, why);
 		else
 			switch_off(drive);
@@ -197,7 +156,8 @@ void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why)
 void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why)
 {
 	latch(drive, why);
-	sercos_guard_stop_all(drive->ring, SERCOS_STOP_OTHER_DRIVE);
+	if (!drive->config->independent)
+		sercos_guard_stop_all(drive->ring, SERCOS_STOP_OTHER_DRIVE);
 }
 
 /* Called for each valid AT of CP3 and CP4. */
@@ -213,7 +173,9 @@ void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status)
 		sercos_guard_fault(drive, SERCOS_STOP_DROPPED);
 	}
 
-	if (!sercos_drive_is_operating(drive))
+	if (unlikely(guard->settling))
+		guard->settling--;
+	else if (!sercos_drive_is_operating(drive))
 		guard->braking = false;
 }
 
@@ -253,54 +215,66 @@ static u16 accept_control(struct sercos_guard *guard, u16 control)
 	return control & (CONTROL_SIGNALS | CONTROL_MODE | CONTROL_GO);
 }
 
-static bool is_too_far(const struct sercos_drive *drive, s32 from, s32 old_offset)
+static bool is_too_far(const struct sercos_drive *drive, const u8 *data, s32 from)
 {
 	const struct sercos_guard *guard = &drive->guard;
-	s64 step = distance(guard, from, load(drive->command_data, guard->position_at));
-	s64 offset_step = (s64)load(drive->command_data, guard->offset_at) - old_offset;
+	s64 step = distance(guard, from, load(data, guard->position_at));
+	s64 offset_step =
+		(s64)load(data, guard->offset_at) - load(drive->command_data, guard->offset_at);
 
 	return abs(step) + abs(offset_step) > guard->max_step;
 }
 
-/* Called while guard->tracking still tells of the commands that are being replaced. */
-static bool jumps(const struct sercos_drive *drive, bool new_mode, s32 old_offset)
+/* Called while guard->tracking still tells of the commands that @data is to replace. */
+static bool jumps(const struct sercos_drive *drive, const u8 *data, u16 old_asked)
 {
 	const struct sercos_guard *guard = &drive->guard;
-	s32 actual;
 
 	if (guard->position_at == UNMAPPED || !wants_position(drive))
 		return false;
-
-	actual = load(drive->feedback_data, guard->feedback_at);
 	if (guard->tracking)
-		return is_too_far(drive, actual, 0);
+		return is_too_far(drive, data, actual_position(drive));
+	if (!((guard->asked ^ old_asked) & CONTROL_MODE) || !asks_position_mode(guard))
+		return is_too_far(drive, data, guard->position);
 
 	/* The old mode may have let the axis move away from an idle position command. */
-	if (new_mode && asks_position_mode(guard) && is_too_far(drive, actual, old_offset))
-		return true;
-	return is_too_far(drive, guard->position, old_offset);
+	return is_too_far(drive, data, actual_position(drive)) ||
+	       is_too_far(drive, data, guard->position);
+}
+
+static enum sercos_stop judge(const struct sercos_drive *drive, const u8 *data, u16 old_asked)
+{
+	const struct sercos_guard *guard = &drive->guard;
+
+	if ((guard->asked & SERCOS_CONTROL_ON) && (guard->blind_modes & mode_bit(guard->asked)))
+		return SERCOS_STOP_MODE;
+	return jumps(drive, data, old_asked) ? SERCOS_STOP_MAX_STEP : 0;
 }
 
 void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command)
 {
 	struct sercos_guard *guard = &drive->guard;
-	s32 old_offset = load(drive->command_data, guard->offset_at);
+	u8 data[SERCOS_MAX_CYCLIC_BYTES];
 	u16 old_asked = guard->asked;
+	enum sercos_stop stop;
 
 	guard->asked = accept_control(guard, READ_ONCE(command->control));
 	guard->asked_track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
-	memcpy(drive->command_data, command->data, drive->command.bytes);
+	memcpy(data, command->data, drive->command.bytes);
 	barrier(); /* what is checked below is the copy, which the owner cannot reach */
 
-	if (unlikely(jumps(drive, (guard->asked ^ old_asked) & CONTROL_MODE, old_offset))) {
+	stop = judge(drive, data, old_asked);
+	if (unlikely(stop)) {
 		guard->asked = old_asked;
-		latch(drive, SERCOS_STOP_MAX_STEP);
+		latch(drive, stop);
 		return;
 	}
 
 	if (guard->modulo)
-		store(drive->command_data, guard->position_at,
-		      wrap(guard, load(drive->command_data, guard->position_at)));
+		store(data, guard->position_at, wrap(guard, load(data, guard->position_at)));
+	/* A new torque limit, say, must not keep the drive from braking. */
+	if (likely(!guard->braking))
+		memcpy(drive->command_data, data, drive->command.bytes);
 	enforce(drive);
 }
 
@@ -312,13 +286,15 @@ void sercos_guard_publish(struct sercos_drive *drive, u8 tag)
 	guard->published[tag % SERCOS_TAGS] = load(drive->command_data, guard->position_at);
 }
 
-/* After S-0-0099. Returns NULL, or why the drive must stay stopped. */
-const char *sercos_guard_reset(struct sercos_drive *drive)
+/* After an S-0-0099 that was asked for at @stops. Returns NULL, or why the stop stays. */
+const char *sercos_guard_reset(struct sercos_drive *drive, unsigned int stops)
 {
 	struct sercos_guard *guard = &drive->guard;
 
 	if (drive->status & SERCOS_STATUS_CLASS1)
 		return "the class 1 error is still there after the reset; see S-0-0011 and S-0-0095";
+	if (guard->stops != stops)
+		return "the drive was stopped again during the reset";
 	if (guard->braking)
 		return "the drive is still braking";
 

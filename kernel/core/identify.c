@@ -14,8 +14,8 @@ static void adopt_model(struct sercos_drive *drive, const struct sercos_op *op)
 	memset(drive->identity, 0, sizeof(drive->identity));
 	if (!op_xfer(op)->reason)
 		memcpy(drive->identity, op->data, op_xfer(op)->length);
-	drive->model = config && config->model ? config->model :
-						 sercos_model_identify(drive->identity);
+	drive->model =
+		config && config->model ? config->model : sercos_model_identify(drive->identity);
 
 	/* The same IDNs as a list do as well as a standard telegram that the drive lacks. */
 	if (config && drive->model->telegrams && !(drive->model->telegrams & BIT(drive->telegram)))
@@ -36,15 +36,10 @@ static int check_limits(struct sercos_job *job, const struct sercos_drive *drive
 	char why[160];
 	u16 idn;
 
-	idn = sercos_model_refuses(drive->model, request, why, sizeof(why));
+	idn = sercos_model_refuses(drive->model, grid, request, why, sizeof(why));
 	if (idn)
 		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label, idn,
 				       "%s", why);
-
-	if (grid && (request->t3 % grid || request->t4 % grid))
-		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
-				       request->t3 % grid ? IDN_T3 : IDN_T4,
-				       "t3 and t4 must be multiples of %u us for this drive", grid);
 	return 0;
 }
 
@@ -107,7 +102,8 @@ static int match_layout(struct sercos_job *job, struct sercos_drive *drive, u16 
 			"0x%04X fixes another telegram than the configured one", selector);
 	for (layout = drive->model->layout; layout->telegram; layout++) {
 		if (layout->selector == selector) {
-			append_idns(failure, listed++ ? "; or command" : ": command", layout->command);
+			append_idns(failure, listed++ ? "; or command" : ": command",
+				    layout->command);
 			append_idns(failure, " with feedback", layout->feedback);
 		}
 	}

@@ -27,11 +27,24 @@ static void put_drive(struct sercos_feedback *to, const struct sercos_drive *dri
 	to->flags = (drive->valid ? SERCOS_FEEDBACK_VALID : 0) |
 		    (guard->enabled ? SERCOS_FEEDBACK_ENABLED : 0) |
 		    (guard->tracking ? SERCOS_FEEDBACK_TRACKING : 0) |
-		    (guard->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0);
+		    (guard->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0) |
+		    (sercos_guard_follows_external(guard) ? SERCOS_FEEDBACK_EXTERNAL : 0);
 	to->stop = guard->stop;
 	to->address = drive->label.address;
 	memcpy(to->data, drive->feedback_data, drive->feedback.bytes);
 	memcpy(to->sent, drive->command_data, drive->command.bytes);
+}
+
+/* The records that the cycle does not write. No reader uses the image yet. */
+void sercos_image_open(struct sercos_ring *ring)
+{
+	const struct sercos_drive *drive;
+
+	sercos_for_each_left_out(drive, ring)
+		ring->image->drive[drive->place] = (struct sercos_feedback){
+			.flags = SERCOS_FEEDBACK_LEFT_OUT,
+			.address = drive->label.address,
+		};
 }
 
 void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time)
@@ -46,9 +59,9 @@ void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time)
 	image->deadline = mst_time + ring->plan.t2 * NSEC_PER_USEC - ring->card.fetch_lead_ns;
 	image->missed = ring->pace.missed;
 	image->cycle_time = ring->config->slots.cycle_ns;
-	image->drives = ring->drive_count;
+	image->drives = ring->listed_count;
 	sercos_for_each_drive(drive, ring)
-		put_drive(&image->drive[drive->index], drive);
+		put_drive(&image->drive[drive->place], drive);
 	end_write(ring);
 
 	/* Pairs with has_news(), which takes no lock. */

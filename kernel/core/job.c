@@ -25,8 +25,13 @@ int sercos_job_check(struct sercos_job *job)
 				   "the request was cancelled");
 	if (fault)
 		return sercos_fail(job_failure(job), SERCOS_REASON_RING_FAULT, "%s",
-				   sercos_fault_text(fault));
+				   sercos_fault_words(fault));
 	return 0;
+}
+
+bool sercos_ring_has_switched(struct sercos_ring *ring)
+{
+	return ring->phase == ring->next_phase && ring->announced == ring->next_phase;
 }
 
 struct wait {

@@ -61,8 +61,10 @@ struct sercos_batch {
  * @run: what it does
  * @config: for a run-up, until the ring takes it
  * @target: the phase to stop in
- * @baud: for a scan
+ * @transmitter: for a scan or a test signal; 0 for what was used last
+ * @signal: the test signal
  * @reached: the phase at its end
+ * @unasked: the ring is recovering by itself
  * @patient: a drive is restarting, so the ring may take long to close
  * @found: the addresses that a scan found
  * @batch: its accesses to the drives
@@ -73,8 +75,10 @@ struct sercos_job {
 	int (*run)(struct sercos_job *job);
 	struct sercos_config *config;
 	enum sercos_phase target;
-	unsigned int baud;
+	struct sercos_transmitter transmitter;
+	enum sercos_signal signal;
 	enum sercos_phase reached;
+	bool unasked;
 	bool patient;
 	DECLARE_BITMAP(found, SERCOS_ADDRESSES);
 	struct sercos_batch batch;
@@ -87,7 +91,12 @@ struct sercos_job {
 /* Evaluated under the ring's lock. */
 typedef bool sercos_condition(struct sercos_ring *ring);
 
+#define SWITCH_TIMEOUT_NS NSEC_PER_SEC
+/* In a row, for the ring to count as closed. */
+#define CLOSING_MSTS 10
+
 /* job.c */
+bool sercos_ring_has_switched(struct sercos_ring *ring);
 bool sercos_job_is_interrupted(const struct sercos_job *job);
 int sercos_job_check(struct sercos_job *job);
 bool sercos_ring_wait(struct sercos_ring *ring, sercos_condition *condition, u64 timeout_ns);
@@ -114,12 +123,26 @@ void sercos_batch_free(struct sercos_batch *batch);
 #define sercos_for_each_op(op, job) list_for_each_entry(op, &(job)->batch.ops, node)
 #define op_xfer(op)		    (&(op)->procedure.xfer)
 
+/* power.c */
+int sercos_power_on(struct sercos_job *job, const struct sercos_transmitter *transmitter,
+		    u32 busy_timeout_ms);
+void sercos_power_off(struct sercos_ring *ring);
+int sercos_job_down(struct sercos_job *job);
+int sercos_job_test_signal(struct sercos_job *job);
+
 /* phase.c */
+bool sercos_ring_has_lost_a_drive(struct sercos_ring *ring);
 int sercos_job_up(struct sercos_job *job);
 int sercos_job_phase(struct sercos_job *job);
-int sercos_job_down(struct sercos_job *job);
 int sercos_job_scan(struct sercos_job *job);
-void sercos_phase_switch_off(struct sercos_ring *ring);
+
+/* recover.c */
+void sercos_recover_note(struct sercos_job *job);
+void sercos_recover_if_due(struct sercos_ring *ring);
+
+/* nl_phase.c */
+struct sercos_job *sercos_job_new_own(struct sercos_ring *ring);
+void sercos_job_queue(struct sercos_job *job);
 
 /* find.c */
 int sercos_find_closure(struct sercos_job *job);

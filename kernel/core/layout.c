@@ -283,7 +283,7 @@ int sercos_layout_prepare_card(struct sercos_job *job)
 			.bytes = RECORD_HEADER_BYTES + drive->feedback.bytes,
 		};
 		ring->by_rank[drive->slot.rank] = drive;
-		sercos_guard_map(drive);
+		sercos_modes_map(drive);
 	}
 	spin_unlock_irq(&ring->lock);
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * What the guard must know of a drive before CP4: the range of its positions, how far one
- * cycle may take it, and the present values of the other IDNs in its MDT.
+ * cycle may take it, its operation modes, and the present values of the other IDNs in
+ * its MDT.
  */
 #include <linux/math64.h>
 
@@ -80,6 +81,10 @@ static void ask(struct sercos_job *job, struct sercos_drive *drive)
 		sercos_op_may_be_refused(sercos_batch_read(job, drive, scaling_idns[i], 0,
 							   sizeof(u32)));
 
+	for (i = 0; !(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) && i < SERCOS_MODES; i++)
+		sercos_op_may_be_refused(sercos_batch_read(job, drive, IDN_PRIMARY_MODE + i,
+							   ATTR_WORD, sizeof(u16)));
+
 	/* A torque limit that started as 0 would leave the drive unable to brake. */
 	for (i = 0; i < drive->command.count; i++) {
 		const struct sercos_mapped_idn *field = &drive->command.field[i];
@@ -98,6 +103,9 @@ static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
 
 	if (field && xfer->length == field->size)
 		memcpy(drive->command_data + field->offset, op->data, field->size);
+
+	if (sercos_idn_is_mode(xfer->idn))
+		sercos_modes_set(drive, xfer->idn - IDN_PRIMARY_MODE, get_unaligned_le16(op->data));
 
 	if (xfer->capacity < sizeof(u32))
 		return;
@@ -119,12 +127,17 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 	struct sercos_guard *guard = &drive->guard;
 	struct scaling scaling = {};
 	const struct sercos_op *op;
+	u8 blind;
 
 	spin_lock_irq(&ring->lock);
+	if (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT)
+		sercos_modes_set(drive, 0, drive->config->mode[0]);
 	for (op = job->batch.first[drive->index]; op; op = op->next)
 		if (!op_xfer(op)->reason)
 			take_answer(drive, op, &scaling);
 
+	/* The drive's own modes matter only if someone enables it. */
+	blind = guard->blind_modes & drive->config->modes_given;
 	guard->modulo =
 		(scaling.type & SCALING_MODULO) && scaling.modulo <= S32_MAX ? scaling.modulo : 0;
 	if (guard->position_at != UNMAPPED && !drive->config->max_step)
@@ -135,6 +148,11 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 		return sercos_fail_idn(
 			job_failure(job), SERCOS_REASON_PROTOCOL, &drive->label, IDN_MODULO,
 			"S-0-0076 says that positions are modulo, but the drive gives no usable range");
+	if (blind)
+		return sercos_fail_idn(
+			job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+			IDN_PRIMARY_MODE + __ffs(blind),
+			"this position mode needs S-0-0047 among the commands, and its own encoder's S-0-0051 or S-0-0053 as feedback");
 	return 0;
 }
 

@@ -21,6 +21,7 @@ static struct netlink_range_validation t3_range = { .min = 1, .max = U16_MAX };
 
 #define POLICY_ADDRESS NLA_POLICY_RANGE(NLA_U8, 1, SERCOS_MAX_DRIVES)
 #define POLICY_ELEMENT NLA_POLICY_RANGE(NLA_U8, SERCOS_ELEMENT_STATUS, SERCOS_ELEMENT_DATA)
+#define POLICY_FIBRE   NLA_POLICY_RANGE(NLA_U16, 1, 250)
 #define POLICY_CHUNK                                        \
 	{                                                   \
 		.type = NLA_BINARY, .len = SERCOS_MAX_CHUNK \
@@ -50,6 +51,8 @@ static const struct nla_policy drive_policy[] = {
 	[SERCOS_A_DRIVE_MODEL] = { .type = NLA_NUL_STRING, .len = MAX_MODEL_NAME },
 	[SERCOS_A_DRIVE_QUIRKS_ON] = { .type = NLA_U32 },
 	[SERCOS_A_DRIVE_QUIRKS_OFF] = { .type = NLA_U32 },
+	[SERCOS_A_DRIVE_PRESENCE] = NLA_POLICY_MAX(NLA_U32, SERCOS_PRESENCE_ABSENT),
+	[SERCOS_A_DRIVE_INDEPENDENT] = { .type = NLA_FLAG },
 	[SERCOS_A_DRIVE_GRID] = NLA_POLICY_RANGE(NLA_U16, 1, 1000),
 	[SERCOS_A_DRIVE_COMMAND_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
 };
@@ -89,6 +92,8 @@ static const struct nla_policy ring_up_policy[] = {
 	[SERCOS_A_T4] = { .type = NLA_U16 },
 	[SERCOS_A_DRIVE] = NLA_POLICY_NESTED(drive_policy),
 	[SERCOS_A_SETTING] = NLA_POLICY_NESTED(setting_policy),
+	[SERCOS_A_FIBRE_LENGTH] = POLICY_FIBRE,
+	[SERCOS_A_RECOVER] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ring_phase_set_policy[] = {
@@ -103,6 +108,13 @@ static const struct nla_policy ring_down_policy[] = {
 static const struct nla_policy ring_scan_policy[] = {
 	POLICY_ACCESS,
 	[SERCOS_A_BAUD] = { .type = NLA_U8 },
+};
+
+static const struct nla_policy ring_test_signal_policy[] = {
+	POLICY_ACCESS,
+	[SERCOS_A_BAUD] = { .type = NLA_U8 },
+	[SERCOS_A_FIBRE_LENGTH] = POLICY_FIBRE,
+	[SERCOS_A_SIGNAL] = NLA_POLICY_RANGE(NLA_U32, SERCOS_SIGNAL_LIGHT, SERCOS_SIGNAL_ZEROS),
 };
 
 static const struct nla_policy drive_get_policy[] = {
@@ -210,7 +222,7 @@ static int sercos_nl_request_cancel(struct sk_buff *skb, struct genl_info *info)
 	if (GENL_REQ_ATTR_CHECK(info, SERCOS_A_REQUEST))
 		return -EINVAL;
 
-	err = sercos_request_cancel(info->snd_portid, nla_get_u32(info->attrs[SERCOS_A_REQUEST]));
+	err = sercos_request_cancel(skb, nla_get_u32(info->attrs[SERCOS_A_REQUEST]));
 	if (err)
 		GENL_SET_ERR_MSG(info, "no such request is under way");
 	return err;
@@ -231,6 +243,7 @@ static const struct genl_ops sercos_ops[] = {
 	{ OPERATION(SERCOS_CMD_IDN_READ, idn_read, NEEDS_RING | NEEDS_ACCESS) },
 	{ OPERATION(SERCOS_CMD_IDN_WRITE, idn_write, NEEDS_RING | NEEDS_ACCESS) },
 	{ OPERATION(SERCOS_CMD_IDN_EXEC, idn_exec, NEEDS_RING | NEEDS_ACCESS) },
+	{ OPERATION(SERCOS_CMD_RING_TEST_SIGNAL, ring_test_signal, NEEDS_RING | NEEDS_ACCESS) },
 	{ OPERATION(SERCOS_CMD_REQUEST_CANCEL, request_cancel, 0) },
 };
 

@@ -41,6 +41,7 @@ int sercos_nl_ring_up(struct sk_buff *skb, struct genl_info *info);
 int sercos_nl_ring_phase_set(struct sk_buff *skb, struct genl_info *info);
 int sercos_nl_ring_down(struct sk_buff *skb, struct genl_info *info);
 int sercos_nl_ring_scan(struct sk_buff *skb, struct genl_info *info);
+int sercos_nl_ring_test_signal(struct sk_buff *skb, struct genl_info *info);
 
 /* nl_service.c */
 int sercos_nl_idn_read(struct sk_buff *skb, struct genl_info *info);

@@ -2,6 +2,8 @@
 /*
  * The netlink operations that change a ring's phase. Each becomes a job.
  */
+#include <linux/device.h>
+
 #include "job.h"
 #include "netlink.h"
 
@@ -29,7 +31,7 @@ static int job_reply(const struct sercos_request *request, struct sk_buff *skb)
 	if (request->cmd != SERCOS_CMD_RING_SCAN)
 		return 0;
 
-	if (nla_put_u8(skb, SERCOS_A_BAUD, job->baud))
+	if (nla_put_u8(skb, SERCOS_A_BAUD, job->transmitter.baud))
 		return -EMSGSIZE;
 	for_each_set_bit(address, job->found, SERCOS_ADDRESSES) {
 		struct nlattr *nest = nla_nest_start(skb, SERCOS_A_DRIVE);
@@ -65,26 +67,56 @@ static void job_work(struct work_struct *work)
 	else
 		sercos_job_check(job);
 	sercos_batch_free(&job->batch);
+	if (job->unasked)
+		dev_info_ratelimited(ring->card.dev, "%s: recovery: %s\n", ring->name,
+				     job_failure(job)->error ? job_failure(job)->message :
+							       "in CP4");
 
 	/* The ring outlives this function: unregistering destroys the queue first. */
 	spin_lock_irq(&ring->lock);
 	job->reached = ring->phase;
-	job->baud = ring->baud;
+	job->transmitter = ring->transmitter;
+	sercos_recover_note(job);
 	ring->jobs--;
 	sercos_request_finish_locked(&job->request);
 	spin_unlock_irq(&ring->lock);
 }
 
-static struct sercos_job *new_job(struct genl_info *info, int (*run)(struct sercos_job *job))
+static struct sercos_job *init_job(struct sercos_job *job, int (*run)(struct sercos_job *job))
 {
-	struct sercos_job *job = sercos_request_new(info, sizeof(*job), &job_ops);
-
 	if (!IS_ERR(job)) {
 		job->run = run;
 		INIT_WORK(&job->work, job_work);
 		INIT_LIST_HEAD(&job->batch.ops);
 	}
 	return job;
+}
+
+static struct sercos_job *new_job(struct sk_buff *skb, struct genl_info *info,
+				  int (*run)(struct sercos_job *job))
+{
+	return init_job(sercos_request_new(skb, info, sizeof(struct sercos_job), &job_ops), run);
+}
+
+/* A run-up to CP4 that nobody has asked for. Returns an ERR_PTR() on failure. */
+struct sercos_job *sercos_job_new_own(struct sercos_ring *ring)
+{
+	struct sercos_job *job =
+		sercos_request_new_own(ring, SERCOS_CMD_RING_PHASE_SET, sizeof(*job), &job_ops);
+
+	if (!IS_ERR(job)) {
+		job->target = CP4;
+		job->unasked = true;
+	}
+	return init_job(job, sercos_job_phase);
+}
+
+/* Called under the ring's lock. */
+void sercos_job_queue(struct sercos_job *job)
+{
+	job_ring(job)->jobs++;
+	sercos_request_started(&job->request);
+	queue_work(job_ring(job)->job_queue, &job->work);
 }
 
 static void check_baud(struct sercos_job *job, unsigned int baud)
@@ -95,6 +127,14 @@ static void check_baud(struct sercos_job *job, unsigned int baud)
 	else if (!(job_ring(job)->card.bauds & baud))
 		sercos_fail(job_failure(job), SERCOS_REASON_INVALID,
 			    "the card cannot run at %u Mbit/s", baud);
+}
+
+static void take_baud(struct sercos_job *job, const struct genl_info *info)
+{
+	if (info->attrs[SERCOS_A_BAUD]) {
+		job->transmitter.baud = nla_get_u8(info->attrs[SERCOS_A_BAUD]);
+		check_baud(job, job->transmitter.baud);
+	}
 }
 
 static void check_may_replace(struct sercos_job *job, const struct genl_info *info)
@@ -122,9 +162,9 @@ static void check_state(struct sercos_job *job, const struct genl_info *info)
 			    "a run-up or a step down is under way");
 	else if (job->run == sercos_job_up)
 		check_may_replace(job, info);
-	else if (job->run == sercos_job_scan && ring->phase > CP2)
+	else if (job->run != sercos_job_phase && ring->phase > CP2)
 		sercos_fail(job_failure(job), SERCOS_REASON_STATE,
-			    "the ring is in CP%u; take it down before a scan", ring->phase);
+			    "the ring is in CP%u; take it down first", ring->phase);
 }
 
 /* Queue the job, or answer with its failure. */
@@ -136,20 +176,17 @@ static int start_job(struct sercos_job *job, const struct genl_info *info)
 	if (!job_failure(job)->error)
 		check_state(job, info);
 
-	if (job_failure(job)->error) {
+	if (job_failure(job)->error)
 		sercos_request_finish_locked(&job->request);
-	} else {
-		ring->jobs++;
-		sercos_request_started(&job->request);
-		queue_work(ring->job_queue, &job->work);
-	}
+	else
+		sercos_job_queue(job);
 	spin_unlock_irq(&ring->lock);
 	return SERCOS_ANSWER_LATER;
 }
 
 int sercos_nl_ring_up(struct sk_buff *skb, struct genl_info *info)
 {
-	struct sercos_job *job = new_job(info, sercos_job_up);
+	struct sercos_job *job = new_job(skb, info, sercos_job_up);
 
 	if (IS_ERR(job))
 		return PTR_ERR(job);
@@ -168,7 +205,7 @@ int sercos_nl_ring_phase_set(struct sk_buff *skb, struct genl_info *info)
 	if (GENL_REQ_ATTR_CHECK(info, SERCOS_A_PHASE))
 		return -EINVAL;
 
-	job = new_job(info, sercos_job_phase);
+	job = new_job(skb, info, sercos_job_phase);
 	if (IS_ERR(job))
 		return PTR_ERR(job);
 
@@ -178,7 +215,7 @@ int sercos_nl_ring_phase_set(struct sk_buff *skb, struct genl_info *info)
 
 int sercos_nl_ring_down(struct sk_buff *skb, struct genl_info *info)
 {
-	struct sercos_job *job = new_job(info, sercos_job_down);
+	struct sercos_job *job = new_job(skb, info, sercos_job_down);
 
 	if (IS_ERR(job))
 		return PTR_ERR(job);
@@ -189,14 +226,28 @@ int sercos_nl_ring_down(struct sk_buff *skb, struct genl_info *info)
 
 int sercos_nl_ring_scan(struct sk_buff *skb, struct genl_info *info)
 {
-	struct sercos_job *job = new_job(info, sercos_job_scan);
+	struct sercos_job *job = new_job(skb, info, sercos_job_scan);
 
 	if (IS_ERR(job))
 		return PTR_ERR(job);
 
-	if (info->attrs[SERCOS_A_BAUD]) {
-		job->baud = nla_get_u8(info->attrs[SERCOS_A_BAUD]);
-		check_baud(job, job->baud);
-	}
+	take_baud(job, info);
+	return start_job(job, info);
+}
+
+int sercos_nl_ring_test_signal(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sercos_job *job;
+
+	if (GENL_REQ_ATTR_CHECK(info, SERCOS_A_SIGNAL))
+		return -EINVAL;
+
+	job = new_job(skb, info, sercos_job_test_signal);
+	if (IS_ERR(job))
+		return PTR_ERR(job);
+
+	job->signal = nla_get_u32(info->attrs[SERCOS_A_SIGNAL]);
+	job->transmitter.fibre_m = sercos_attr_uint(info->attrs[SERCOS_A_FIBRE_LENGTH], 0);
+	take_baud(job, info);
 	return start_job(job, info);
 }

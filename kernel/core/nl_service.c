@@ -12,12 +12,14 @@
  * @request: the request
  * @procedure: the command; or, if it has no action, only its transfer
  * @label: the drive, which may be gone by the time of the reply
+ * @stops: how often it had been stopped when the request came
  * @data: the value
  */
 struct access {
 	struct sercos_request request;
 	struct sercos_procedure procedure;
 	struct sercos_label label;
+	unsigned int stops;
 	u8 data[];
 };
 
@@ -28,9 +30,13 @@ static void procedure_done(struct sercos_procedure *procedure)
 	struct access *access = container_of(procedure, struct access, procedure);
 	struct sercos_request *request = &access->request;
 	struct sercos_xfer *xfer = &procedure->xfer;
+	struct sercos_drive *drive = request->ring->by_address[access->label.address];
 
-	if (request->cmd == SERCOS_CMD_DRIVE_RESET && !xfer->reason) {
-		xfer->why = sercos_guard_reset(request->ring->by_address[access->label.address]);
+	if (xfer->idn == IDN_RESET && drive->restarting && sercos_reason_is_silence(xfer->reason)) {
+		xfer->reason = SERCOS_REASON_RESTARTED;
+		xfer->why = "the reset has restarted the drive; run the ring up again";
+	} else if (request->cmd == SERCOS_CMD_DRIVE_RESET && !xfer->reason) {
+		xfer->why = sercos_guard_reset(drive, access->stops);
 		xfer->reason = xfer->why ? SERCOS_REASON_STILL_FAULTY : 0;
 	}
 	sercos_request_finish_locked(request);
@@ -132,7 +138,7 @@ static const struct sercos_request_ops access_ops = {
 	.reply = access_reply,
 };
 
-static struct access *new_access(struct genl_info *info, unsigned int size)
+static struct access *new_access(struct sk_buff *skb, struct genl_info *info, unsigned int size)
 {
 	bool has_idn = info->genlhdr->cmd != SERCOS_CMD_DRIVE_RESET;
 	struct access *access;
@@ -141,7 +147,7 @@ static struct access *new_access(struct genl_info *info, unsigned int size)
 	    (has_idn && GENL_REQ_ATTR_CHECK(info, SERCOS_A_IDN)))
 		return ERR_PTR(-EINVAL);
 
-	access = sercos_request_new(info, struct_size(access, data, size), &access_ops);
+	access = sercos_request_new(skb, info, struct_size(access, data, size), &access_ops);
 	if (IS_ERR(access))
 		return access;
 
@@ -154,11 +160,52 @@ static struct access *new_access(struct genl_info *info, unsigned int size)
 	return access;
 }
 
+static bool sets_command(const struct sercos_procedure *procedure)
+{
+	const struct sercos_xfer *xfer = &procedure->xfer;
+
+	if (procedure->action)
+		return procedure->action != SERCOS_ACTION_WAIT &&
+		       procedure->action != SERCOS_ACTION_CANCEL;
+	return xfer->write && xfer->length && (xfer->data[0] & COMMAND_SET);
+}
+
+static bool is_position_scaling(u16 idn)
+{
+	return (idn >= IDN_POSITION_SCALING && idn <= IDN_ROTARY_RESOLUTION) || idn == IDN_MODULO;
+}
+
+/* Returns NULL, or how the request would upset what the run-up or the owner relies on. */
+static const char *find_conflict(const struct access *access, const struct sercos_drive *drive)
+{
+	const struct sercos_xfer *xfer = &access->procedure.xfer;
+	const struct sercos_ring *ring = drive->ring;
+	bool positioned = drive->guard.position_at != UNMAPPED;
+	bool on = drive->guard.asked & SERCOS_CONTROL_ON;
+
+	if (xfer->write && ring->jobs && sercos_idn_is_layout(xfer->idn))
+		return "cannot be written during a run-up";
+	if (xfer->write && positioned && (ring->phase == CP4 || ring->jobs) &&
+	    is_position_scaling(xfer->idn))
+		return "the position scaling cannot change under the cycle; give it in the ring file";
+	if (xfer->write && on && sercos_idn_is_mode(xfer->idn))
+		return "the drive is enabled; disable it before changing its operation modes";
+	if (positioned && !drive->guard.tracking && sercos_modes_is_own_move(xfer->idn) &&
+	    sets_command(&access->procedure))
+		return "the command would take the axis from the application that positions it";
+	if (access->request.cmd == SERCOS_CMD_DRIVE_RESET && on)
+		return "the drive is enabled; disable it before a reset";
+	if (xfer->idn == IDN_RESET && sets_command(&access->procedure) &&
+	    (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) &&
+	    (drive->status & SERCOS_STATUS_CLASS1) && sercos_drives_find_enabled(ring))
+		return "the reset may restart this drive and break the ring; disable the others first";
+	return NULL;
+}
+
 /* Returns NULL, or why the request cannot be made now. */
 static const char *find_obstacle(const struct access *access, const struct sercos_drive *drive,
 				 enum sercos_reason *reason)
 {
-	const struct sercos_xfer *xfer = &access->procedure.xfer;
 	const struct sercos_ring *ring = access->request.ring;
 
 	*reason = ring->gone ? SERCOS_REASON_GONE : SERCOS_REASON_CANCELLED;
@@ -168,8 +215,8 @@ static const char *find_obstacle(const struct access *access, const struct serco
 		return "the request was cancelled";
 
 	*reason = SERCOS_REASON_RING_FAULT;
-	if (ring->fault && ring->running)
-		return sercos_fault_text(ring->fault);
+	if (ring->fault)
+		return sercos_fault_words(ring->fault);
 
 	*reason = SERCOS_REASON_MISSING;
 	if (ring->serving && !drive)
@@ -180,16 +227,7 @@ static const char *find_obstacle(const struct access *access, const struct serco
 	*reason = SERCOS_REASON_STATE;
 	if (!ring->serving)
 		return "the service channel needs the ring in CP2 or above; run it up, or scan it";
-	if (xfer->write && ring->jobs && sercos_idn_is_layout(xfer->idn))
-		return "cannot be written during a run-up";
-	if (access->request.cmd == SERCOS_CMD_DRIVE_RESET &&
-	    (drive->guard.asked & SERCOS_CONTROL_ON))
-		return "the drive is enabled; disable it before a reset";
-	if (xfer->idn == IDN_RESET && access->procedure.action &&
-	    (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) && (drive->status & SERCOS_STATUS_CLASS1) &&
-	    sercos_drives_find_enabled(ring))
-		return "the reset may restart this drive and break the ring; disable the others first";
-	return NULL;
+	return find_conflict(access, drive);
 }
 
 static int start_access(struct access *access)
@@ -209,6 +247,7 @@ static int start_access(struct access *access)
 		xfer->reason = reason;
 		sercos_request_finish_locked(&access->request);
 	} else {
+		access->stops = drive->guard.stops;
 		if (xfer->write)
 			sercos_drive_note_write(drive, xfer->idn);
 		if (access->procedure.action)
@@ -241,7 +280,7 @@ int sercos_nl_idn_read(struct sk_buff *skb, struct genl_info *info)
 	may_be_long = element == SERCOS_ELEMENT_NAME || element == SERCOS_ELEMENT_UNIT ||
 		      (element == SERCOS_ELEMENT_DATA && (!attribute || attr_is_list(attribute)));
 
-	access = new_access(info, may_be_long ? SERCOS_MAX_DATA : sizeof(u64));
+	access = new_access(skb, info, may_be_long ? SERCOS_MAX_DATA : sizeof(u64));
 	return IS_ERR(access) ? PTR_ERR(access) : start_xfer(access, info);
 }
 
@@ -261,7 +300,7 @@ int sercos_nl_idn_write(struct sk_buff *skb, struct genl_info *info)
 		return -E2BIG;
 	}
 
-	access = new_access(info, size);
+	access = new_access(skb, info, size);
 	if (IS_ERR(access))
 		return PTR_ERR(access);
 
@@ -278,7 +317,7 @@ int sercos_nl_idn_write(struct sk_buff *skb, struct genl_info *info)
 
 int sercos_nl_idn_exec(struct sk_buff *skb, struct genl_info *info)
 {
-	struct access *access = new_access(info, 0);
+	struct access *access = new_access(skb, info, 0);
 	struct sercos_procedure *procedure;
 
 	if (IS_ERR(access))
@@ -294,7 +333,7 @@ int sercos_nl_idn_exec(struct sk_buff *skb, struct genl_info *info)
 
 int sercos_nl_drive_reset(struct sk_buff *skb, struct genl_info *info)
 {
-	struct access *access = new_access(info, 0);
+	struct access *access = new_access(skb, info, 0);
 
 	if (IS_ERR(access))
 		return PTR_ERR(access);

@@ -14,8 +14,9 @@
 
 struct ring_state {
 	bool running, changing, owned;
-	u8 phase, baud;
-	u32 fault, generation, owner;
+	u8 phase;
+	struct sercos_transmitter transmitter;
+	u32 signal, fault, generation, owner;
 	u64 cycle, missed, mst_errors, mdt_errors;
 };
 
@@ -42,7 +43,8 @@ static struct ring_state get_ring_state(struct sercos_ring *ring, bool name_owne
 		.changing = ring->jobs,
 		.owned = ring->owner,
 		.phase = ring->phase,
-		.baud = ring->baud,
+		.transmitter = ring->transmitter,
+		.signal = ring->signal,
 		.fault = ring->fault,
 		.generation = ring->generation,
 		.owner = name_owner ? pid_vnr(ring->owner_pid) : 0,
@@ -60,12 +62,13 @@ static int put_ring_layout(struct sk_buff *skb, const struct sercos_ring *ring)
 	const struct sercos_config *config = ring->config;
 	const struct sercos_slot_plan *plan = &ring->plan;
 
-	if (nla_put_u8(skb, SERCOS_A_DRIVE_COUNT, ring->drive_count))
+	if (nla_put_u8(skb, SERCOS_A_DRIVE_COUNT, ring->listed_count))
 		return -EMSGSIZE;
 
 	if (config && !sercos_ring_is_scanned(ring) &&
 	    (nla_put_u32(skb, SERCOS_A_CYCLE_TIME, config->slots.cycle_ns) ||
 	     nla_put_u16(skb, SERCOS_A_WATCHDOG, config->watchdog) ||
+	     put_flag_if(skb, SERCOS_A_RECOVER, config->recover) ||
 	     nla_put_u32(skb, SERCOS_A_BUSY_TIMEOUT, config->busy_timeout_ms)))
 		return -EMSGSIZE;
 
@@ -87,7 +90,9 @@ static int put_ring(struct sk_buff *skb, struct sercos_ring *ring, bool name_own
 	    put_flag_if(skb, SERCOS_A_RUNNING, state.running) ||
 	    put_flag_if(skb, SERCOS_A_CHANGING, state.changing) ||
 	    nla_put_u8(skb, SERCOS_A_PHASE, state.phase) ||
-	    nla_put_u8(skb, SERCOS_A_BAUD, state.baud) ||
+	    nla_put_u8(skb, SERCOS_A_BAUD, state.transmitter.baud) ||
+	    nla_put_u16(skb, SERCOS_A_FIBRE_LENGTH, state.transmitter.fibre_m) ||
+	    (state.signal && nla_put_u32(skb, SERCOS_A_SIGNAL, state.signal)) ||
 	    (state.fault && nla_put_u32(skb, SERCOS_A_FAULT, state.fault)) ||
 	    (state.owned && nla_put_u32(skb, SERCOS_A_OWNER, state.owner)) ||
 	    nla_put_u32(skb, SERCOS_A_GENERATION, state.generation) ||
@@ -118,6 +123,11 @@ static int put_mapping(struct sk_buff *skb, int type, const struct sercos_mappin
 	return 0;
 }
 
+static bool is_left_out(const struct sercos_drive *drive)
+{
+	return drive->index >= drive->ring->drive_count;
+}
+
 static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *drive)
 {
 	const struct sercos_drive_config *config = drive->config;
@@ -126,6 +136,8 @@ static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *driv
 
 	if ((*config->name && nla_put_string(skb, SERCOS_A_DRIVE_NAME, config->name)) ||
 	    nla_put_u16(skb, SERCOS_A_DRIVE_TELEGRAM, drive->telegram) ||
+	    nla_put_u32(skb, SERCOS_A_DRIVE_PRESENCE, config->presence) ||
+	    put_flag_if(skb, SERCOS_A_DRIVE_INDEPENDENT, config->independent) ||
 	    put_mapping(skb, SERCOS_A_DRIVE_COMMAND, &drive->command) ||
 	    put_mapping(skb, SERCOS_A_DRIVE_FEEDBACK, &drive->feedback))
 		return -EMSGSIZE;
@@ -142,8 +154,9 @@ static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *driv
 				   nla_put_u16(skb, SERCOS_A_DRIVE_TMTSG, needs->tmtsg)))
 		return -EMSGSIZE;
 
-	if (drive->ring->planned && (nla_put_u16(skb, SERCOS_A_DRIVE_T1, drive->slot.t1) ||
-				     nla_put_u16(skb, SERCOS_A_DRIVE_RECORD, drive->slot.record)))
+	if (drive->ring->planned && !is_left_out(drive) &&
+	    (nla_put_u16(skb, SERCOS_A_DRIVE_T1, drive->slot.t1) ||
+	     nla_put_u16(skb, SERCOS_A_DRIVE_RECORD, drive->slot.record)))
 		return -EMSGSIZE;
 	return 0;
 }
@@ -153,7 +166,8 @@ static int put_identity(struct sk_buff *skb, const struct sercos_drive *drive)
 	size_t length = strlen(drive->identity);
 
 	if ((length && nla_put(skb, SERCOS_A_DRIVE_IDENTITY, length, drive->identity)) ||
-	    (*drive->model->name && nla_put_string(skb, SERCOS_A_DRIVE_MODEL, drive->model->name)) ||
+	    (*drive->model->name &&
+	     nla_put_string(skb, SERCOS_A_DRIVE_MODEL, drive->model->name)) ||
 	    (drive->interface_status &&
 	     nla_put_u16(skb, SERCOS_A_DRIVE_INTERFACE_STATUS, drive->interface_status)))
 		return -EMSGSIZE;
@@ -190,7 +204,8 @@ static int put_drive(struct sk_buff *skb, const struct sercos_drive *drive)
 
 	nest = nla_nest_start(skb, SERCOS_A_DRIVE);
 	if (!nest || nla_put_u8(skb, SERCOS_A_DRIVE_ADDRESS, drive->label.address) ||
-	    nla_put_u8(skb, SERCOS_A_DRIVE_INDEX, drive->index) ||
+	    nla_put_u8(skb, SERCOS_A_DRIVE_INDEX, drive->place) ||
+	    put_flag_if(skb, SERCOS_A_DRIVE_LEFT_OUT, is_left_out(drive)) ||
 	    put_flag_if(skb, SERCOS_A_DRIVE_PRESENT, state.present) ||
 	    put_flag_if(skb, SERCOS_A_DRIVE_ENABLED, state.enabled) ||
 	    put_flag_if(skb, SERCOS_A_DRIVE_FAULT, fault) ||
@@ -226,19 +241,20 @@ static int put_message(struct sk_buff *skb, struct envelope to, struct sercos_ri
 		       u8 address)
 {
 	void *header = genlmsg_put(skb, to.portid, to.sequence, &sercos_family, to.flags, to.cmd);
+	const struct sercos_drive *drive;
 	int err;
 
 	if (!header)
 		return -EMSGSIZE;
 
 	mutex_lock(&ring->layout_lock);
+	drive = sercos_drives_find_listed(ring, address);
 	if (nla_put_u32(skb, SERCOS_A_ID, ring->id))
 		err = -EMSGSIZE;
 	else if (!address)
 		err = put_ring(skb, ring, to.portid);
 	else
-		err = ring->by_address[address] ? put_drive(skb, ring->by_address[address]) :
-						  -ENXIO;
+		err = drive ? put_drive(skb, drive) : -ENXIO;
 	mutex_unlock(&ring->layout_lock);
 
 	if (err)
@@ -302,7 +318,12 @@ static u8 address_at(struct sercos_ring *ring, unsigned int index)
 	u8 address;
 
 	mutex_lock(&ring->layout_lock);
-	address = index < ring->drive_count ? ring->drives[index].label.address : 0;
+	if (index >= ring->listed_count)
+		address = 0;
+	else if (sercos_ring_is_scanned(ring))
+		address = ring->drives[index].label.address;
+	else
+		address = ring->config->drive[index].address;
 	mutex_unlock(&ring->layout_lock);
 	return address;
 }
@@ -372,7 +393,7 @@ void sercos_notify_work(struct work_struct *work)
 
 	if (fault) {
 		sercos_notify_ring(ring, SERCOS_CMD_RING_CHANGE_NTF);
-		dev_warn(ring->card.dev, "%s: %s\n", ring->name, sercos_fault_text(fault));
+		dev_warn(ring->card.dev, "%s: %s\n", ring->name, sercos_fault_words(fault));
 	}
 
 	while ((address = take_change(ring)))

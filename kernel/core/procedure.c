@@ -6,13 +6,6 @@
 #include "compat.h"
 #include "ring.h"
 
-/* Written to the command, and shown in its data status. */
-#define COMMAND_SET	BIT(0)
-#define COMMAND_ENABLED BIT(1)
-/* Only in the data status. */
-#define COMMAND_UNFINISHED BIT(2)
-#define COMMAND_ERROR	   BIT(3)
-
 /* The status word tells of the end sooner, but not on every drive and not in CP2. */
 #define FIRST_POLL_NS	   NSEC_PER_MSEC
 #define LONGEST_POLL_NS	   (64 * NSEC_PER_MSEC)
@@ -117,6 +110,9 @@ static void start(struct sercos_procedure *procedure)
 
 	if (!(drive->quirks & SERCOS_QUIRK_ONE_COMMAND) || other == procedure->idn)
 		other = 0;
+	/* Left set, it would move the axis at the next enable. */
+	if (!other && procedure->idn == IDN_RESET)
+		other = sercos_modes_own_move(drive);
 
 	if (other && procedure->idn == IDN_RESET) {
 		procedure->xfer.idn = other;

@@ -5,10 +5,11 @@
  * a work item instead.
  */
 #include <linux/slab.h>
+#include <net/sock.h>
 
 #include "netlink.h"
 
-#define MAX_REQUESTS_PER_SOCKET 512
+#define MAX_REQUESTS_PER_CALLER 512
 #define MAX_REQUESTS_PER_RING	2048
 #define PROGRESS_INTERVAL	(HZ / 5)
 #define RESEND_INTERVAL		msecs_to_jiffies(20)
@@ -17,6 +18,11 @@
 
 static LIST_HEAD(requests);
 static DEFINE_MUTEX(requests_lock);
+
+static bool has_closed(const struct sercos_request *request)
+{
+	return !request->socket || sock_flag(request->socket, SOCK_DEAD);
+}
 
 static int put_reply(struct sk_buff *skb, const struct sercos_request *request)
 {
@@ -94,7 +100,7 @@ static void send_progress(struct sercos_request *request)
 	spin_lock_irq(&ring->lock);
 	if (request->ops->update)
 		request->ops->update(request);
-	stage = request->orphaned ? NULL : request->stage;
+	stage = has_closed(request) ? NULL : request->stage;
 	done = request->done;
 	total = request->total;
 	phase = ring->phase;
@@ -128,6 +134,8 @@ static void destroy(struct sercos_request *request)
 	cancel_delayed_work(&request->work);
 	if (request->ops->destroy)
 		request->ops->destroy(request);
+	if (request->socket)
+		sock_put(request->socket);
 	kvfree(request);
 
 	spin_lock_irq(&ring->lock);
@@ -141,12 +149,11 @@ static void request_work(struct work_struct *work)
 {
 	struct sercos_request *request = container_of(work, struct sercos_request, work.work);
 	struct sercos_ring *ring = request->ring;
-	bool finished, orphaned;
+	bool finished;
 	int err;
 
 	spin_lock_irq(&ring->lock);
 	finished = request->finished;
-	orphaned = request->orphaned;
 	spin_unlock_irq(&ring->lock);
 
 	if (!finished) {
@@ -160,74 +167,97 @@ static void request_work(struct work_struct *work)
 	request->concluded = true;
 
 	/* The work is done and cannot be asked for again, so wait for room to report it. */
-	err = orphaned ? 0 : send_outcome(request);
+	err = has_closed(request) ? 0 : send_outcome(request);
 	if ((err == -EAGAIN || err == -ENOMEM) && !READ_ONCE(ring->gone))
 		queue_delayed_work(sercos_workqueue, &request->work, RESEND_INTERVAL);
 	else
 		destroy(request);
 }
 
-static int admit(struct sercos_request *request, struct genl_info *info)
+static bool is_same_caller(const struct sercos_request *a, const struct sercos_request *b)
+{
+	return !has_closed(a) && (a->socket == b->socket || a->process == b->process);
+}
+
+/* No limit keeps anyone from stopping a ring, except the caller's own. */
+static int admit(struct sercos_request *request, struct netlink_ext_ack *extack)
 {
 	struct sercos_ring *ring = request->ring;
 	struct sercos_request *other;
-	unsigned int of_socket = 0;
+	unsigned int of_caller = 0;
 	int err = 0;
 
+	mutex_lock(&requests_lock);
 	list_for_each_entry(other, &requests, node)
-		of_socket += other->portid == request->portid && !READ_ONCE(other->orphaned);
+		of_caller += is_same_caller(other, request);
 
 	spin_lock_irq(&ring->lock);
 	if (ring->gone) {
-		GENL_SET_ERR_MSG(info, "the card was removed");
+		NL_SET_ERR_MSG(extack, "the card was removed");
 		err = -ENODEV;
-	} else if (of_socket >= MAX_REQUESTS_PER_SOCKET) {
-		GENL_SET_ERR_MSG(info, "512 requests of this socket are under way already");
+	} else if (of_caller >= MAX_REQUESTS_PER_CALLER) {
+		NL_SET_ERR_MSG(extack, "512 requests of this process are under way already");
 		err = -EAGAIN;
 	} else if (ring->requests >= MAX_REQUESTS_PER_RING &&
 		   request->cmd != SERCOS_CMD_RING_DOWN) {
-		GENL_SET_ERR_MSG(info, "2048 requests to this ring are under way already");
+		NL_SET_ERR_MSG(extack, "2048 requests to this ring are under way already");
 		err = -EAGAIN;
 	} else {
 		ring->requests++;
+		kref_get(&ring->kref);
+		if (request->socket)
+			sock_hold(request->socket);
 		list_add_tail(&request->node, &requests);
 	}
 	spin_unlock_irq(&ring->lock);
+	mutex_unlock(&requests_lock);
 	return err;
+}
+
+static void *create(struct sercos_ring *ring, u8 cmd, size_t size,
+		    const struct sercos_request_ops *ops, const struct sk_buff *skb,
+		    const struct genl_info *info)
+{
+	struct sercos_request *request = kvzalloc(size, GFP_KERNEL_ACCOUNT);
+	int err;
+
+	if (!request)
+		return ERR_PTR(-ENOMEM);
+
+	request->ops = ops;
+	request->ring = ring;
+	request->cmd = cmd;
+	INIT_DELAYED_WORK(&request->work, request_work);
+	if (info) {
+		request->header = *info->nlhdr;
+		request->socket = NETLINK_CB(skb).sk;
+		request->portid = info->snd_portid;
+		request->process = task_tgid_nr(current);
+		request->wants_progress = info->attrs[SERCOS_A_PROGRESS];
+	}
+
+	err = admit(request, info ? info->extack : NULL);
+	if (!err)
+		return request;
+	kvfree(request);
+	return ERR_PTR(err);
 }
 
 /*
  * Make a request of @size bytes, zeroed, for a sender who has the right to it. It can be
  * cancelled from now on, and must be finished. Returns it, or an ERR_PTR().
  */
-void *sercos_request_new(struct genl_info *info, size_t size, const struct sercos_request_ops *ops)
+void *sercos_request_new(struct sk_buff *skb, struct genl_info *info, size_t size,
+			 const struct sercos_request_ops *ops)
 {
-	struct sercos_request *request;
-	struct sercos_ring *ring = info->user_ptr[0];
-	int err;
+	return create(info->user_ptr[0], info->genlhdr->cmd, size, ops, skb, info);
+}
 
-	request = kvzalloc(size, GFP_KERNEL_ACCOUNT);
-	if (!request)
-		return ERR_PTR(-ENOMEM);
-
-	request->ops = ops;
-	request->ring = ring;
-	request->header = *info->nlhdr;
-	request->portid = info->snd_portid;
-	request->cmd = info->genlhdr->cmd;
-	request->wants_progress = info->attrs[SERCOS_A_PROGRESS];
-	INIT_DELAYED_WORK(&request->work, request_work);
-
-	mutex_lock(&requests_lock);
-	err = admit(request, info);
-	mutex_unlock(&requests_lock);
-	if (err) {
-		kvfree(request);
-		return ERR_PTR(err);
-	}
-
-	kref_get(&ring->kref);
-	return request;
+/* The same for the kernel's own ends; nobody gets a reply. */
+void *sercos_request_new_own(struct sercos_ring *ring, u8 cmd, size_t size,
+			     const struct sercos_request_ops *ops)
+{
+	return create(ring, cmd, size, ops, NULL, NULL);
 }
 
 /* Its work has begun. Called under the ring's lock. */
@@ -267,11 +297,9 @@ void sercos_request_set_stage(struct sercos_request *request, const char *stage)
 		send_progress(request);
 }
 
-static void cancel(struct sercos_request *request, bool orphan)
+static void cancel(struct sercos_request *request)
 {
 	spin_lock_irq(&request->ring->lock);
-	if (orphan)
-		WRITE_ONCE(request->orphaned, true);
 	if (!request->finished && !request->cancelled) {
 		WRITE_ONCE(request->cancelled, true);
 		request->ops->cancel(request);
@@ -279,16 +307,16 @@ static void cancel(struct sercos_request *request, bool orphan)
 	spin_unlock_irq(&request->ring->lock);
 }
 
-int sercos_request_cancel(u32 portid, u32 sequence)
+int sercos_request_cancel(const struct sk_buff *skb, u32 sequence)
 {
 	struct sercos_request *request;
 	int err = -ENOENT;
 
 	mutex_lock(&requests_lock);
 	list_for_each_entry(request, &requests, node) {
-		if (request->portid == portid && request->header.nlmsg_seq == sequence &&
-		    !request->orphaned) {
-			cancel(request, false);
+		if (request->socket == NETLINK_CB(skb).sk &&
+		    request->header.nlmsg_seq == sequence) {
+			cancel(request);
 			err = 0;
 		}
 	}
@@ -306,19 +334,19 @@ void sercos_requests_cancel_jobs(struct sercos_ring *ring)
 		if (request->ring == ring && (request->cmd == SERCOS_CMD_RING_UP ||
 					      request->cmd == SERCOS_CMD_RING_PHASE_SET ||
 					      request->cmd == SERCOS_CMD_RING_SCAN))
-			cancel(request, false);
+			cancel(request);
 	mutex_unlock(&requests_lock);
 }
 
-/* A socket has closed. Another may get its port, and must not get its replies. */
+/* A socket has closed. Another may have its port already, and have made a request. */
 void sercos_requests_orphan(u32 portid)
 {
 	struct sercos_request *request;
 
 	mutex_lock(&requests_lock);
 	list_for_each_entry(request, &requests, node)
-		if (request->portid == portid)
-			cancel(request, true);
+		if (request->portid == portid && request->socket && has_closed(request))
+			cancel(request);
 	mutex_unlock(&requests_lock);
 }
 

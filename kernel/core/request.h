@@ -36,12 +36,13 @@ struct sercos_request_ops {
  * @node: in the list of all requests
  * @work: sends progress, and in the end the reply
  * @header: of the message, for the acknowledgement
- * @portid: who sent it
+ * @socket: who sent it; held. NULL if the kernel made the request itself.
+ * @portid: its port, which passes to another socket when it closes
+ * @process: the sender's thread group
  * @cmd: what it asks
  * @wants_progress: the sender asked for progress-ntf
  * @concluded: @ops->conclude has been called
- * @orphaned: the socket has closed. This and the next five are under the ring's lock.
- * @cancelled: it is to end early
+ * @cancelled: it is to end early. This and the next four are under the ring's lock.
  * @finished: only the reply is left to do
  * @stage: what it is doing
  * @done: how far that is
@@ -54,12 +55,13 @@ struct sercos_request {
 	struct list_head node;
 	struct delayed_work work;
 	struct nlmsghdr header;
+	struct sock *socket;
 	u32 portid;
+	pid_t process;
 	u8 cmd;
 	bool wants_progress;
 	bool concluded;
 
-	bool orphaned;
 	bool cancelled;
 	bool finished;
 	const char *stage;
@@ -75,12 +77,15 @@ struct sercos_request {
  */
 #define SERCOS_ANSWER_LATER (-EINTR)
 
-void *sercos_request_new(struct genl_info *info, size_t size, const struct sercos_request_ops *ops);
+void *sercos_request_new(struct sk_buff *skb, struct genl_info *info, size_t size,
+			 const struct sercos_request_ops *ops);
+void *sercos_request_new_own(struct sercos_ring *ring, u8 cmd, size_t size,
+			     const struct sercos_request_ops *ops);
 void sercos_request_started(struct sercos_request *request);
 void sercos_request_finish_locked(struct sercos_request *request);
 void sercos_request_finish(struct sercos_request *request);
 void sercos_request_set_stage(struct sercos_request *request, const char *stage);
-int sercos_request_cancel(u32 portid, u32 sequence);
+int sercos_request_cancel(const struct sk_buff *skb, u32 sequence);
 void sercos_requests_cancel_jobs(struct sercos_ring *ring);
 void sercos_requests_orphan(u32 portid);
 void sercos_requests_drain(struct sercos_ring *ring);

@@ -12,8 +12,9 @@
 
 #define MAX_RINGS    64
 #define DEFAULT_BAUD 4
-/* The card's own watchdog protects the machine; this only has it reported. */
-#define WATCH_INTERVAL (2 * HZ)
+/* The card's own watchdog protects the machine; these only have a silent card reported. */
+#define WATCH_INTERVAL	  (HZ / 10)
+#define MOST_SILENT_LOOKS 30
 
 /* The registered rings. An id stays reserved, as NULL, while its ring comes and goes. */
 static DEFINE_XARRAY_ALLOC(rings);
@@ -43,16 +44,31 @@ struct sercos_ring *sercos_ring_get(u32 id)
 	return ring;
 }
 
+static enum sercos_fault look_at_card(struct sercos_ring *ring)
+{
+	if (ring->count != ring->watched_count) {
+		ring->silent_looks = 0;
+		return 0;
+	}
+	if (++ring->silent_looks >= MOST_SILENT_LOOKS)
+		return SERCOS_FAULT_NO_INTERRUPT;
+	return ring->card.ops->check(ring->card.context);
+}
+
 static void watch_card(struct work_struct *work)
 {
 	struct sercos_ring *ring = container_of(work, struct sercos_ring, watch_work.work);
+	enum sercos_fault fault;
 
 	spin_lock_irq(&ring->lock);
-	if (ring->running && ring->count == ring->watched_count)
-		sercos_cycle_fault(ring, SERCOS_FAULT_CARD);
+	fault = ring->running ? look_at_card(ring) : 0;
+	if (fault)
+		sercos_cycle_fault(ring, fault);
 	if (ring->running)
 		sercos_ring_watch(ring);
 	spin_unlock_irq(&ring->lock);
+
+	sercos_recover_if_due(ring);
 }
 
 /* Declares a fault unless the card reports a cycle soon. Called under the ring's lock. */
@@ -74,8 +90,8 @@ struct sercos_ring *sercos_ring_alloc(const struct sercos_card *card)
 	const struct sercos_card_ops *ops = card->ops;
 	struct sercos_ring *ring;
 
-	if (!ops->start || !ops->stop || !ops->prepare || !ops->set_phase || !ops->mdt_buffer ||
-	    !ops->publish)
+	if (!ops->start || !ops->test || !ops->stop || !ops->prepare || !ops->check ||
+	    !ops->set_phase || !ops->mdt_buffer || !ops->publish)
 		return ERR_PTR(-EINVAL);
 
 	ring = kzalloc(sizeof(*ring), GFP_KERNEL);
@@ -90,7 +106,7 @@ struct sercos_ring *sercos_ring_alloc(const struct sercos_card *card)
 
 	ring->card = *card;
 	get_device(card->dev);
-	ring->baud = DEFAULT_BAUD;
+	ring->transmitter = (struct sercos_transmitter){ DEFAULT_BAUD, DEFAULT_FIBRE_M };
 	kref_init(&ring->kref);
 	mutex_init(&ring->layout_lock);
 	spin_lock_init(&ring->lock);
@@ -196,9 +212,8 @@ void sercos_ring_unregister(struct sercos_ring *ring)
 	misc_deregister(&ring->misc);
 	sercos_requests_drain(ring);
 	destroy_workqueue(ring->job_queue);
-	sercos_phase_switch_off(ring);
+	sercos_power_off(ring);
 
-	cancel_delayed_work_sync(&ring->watch_work);
 	flush_work(&ring->notify_work);
 	sercos_notify_ring(ring, SERCOS_CMD_RING_DEL_NTF);
 	xa_erase(&rings, ring->id);

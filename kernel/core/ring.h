@@ -102,17 +102,19 @@ struct sercos_pace {
  * @notify_work: tells listeners what the cycle has found
  * @watch_work: sees that the card keeps interrupting
  * @watched_count: @count at its last look
+ * @silent_looks: how often in a row that had not changed
  * @settled: the job's; the work of arriving in @phase is done
- * @layout_lock: keeps the next five steady for a reader that may sleep
+ * @layout_lock: keeps the next six steady for a reader that may sleep
  * @config: the last configuration, or NULL
  * @plan: the time slots, if @planned
  * @planned: see @plan
  * @drives: replaced under both locks
- * @drive_count: likewise
+ * @drive_count: of those that take part; likewise
+ * @listed_count: with those that were left out, which follow them; likewise
  * @lock: guards the rest, and what the cycle uses of the drives
  * @by_address: the drives
  * @by_rank: the drives in the order of their ATs, from CP3 on
- * @gone: the card is being removed
+ * @gone: the card has vanished, or is being removed
  * @running: the card is sending MSTs
  * @serving: the service channels may be used
  * @supervised: the drives keep their slots, so that lost ATs are a fault
@@ -121,9 +123,12 @@ struct sercos_pace {
  * @powered: the last MDT lets a drive have torque
  * @changed: listeners have yet to be told of the ring
  * @job_polls: a job wants to be woken in every cycle
+ * @recovers: it was run up to CP4, and is to get back there by itself
+ * @recover_at: the value of @now before which it does not try
  * @jobs: queued or running
  * @requests: under way, jobs included
- * @baud: of the last start
+ * @transmitter: as of the last start or test
+ * @signal: the test signal that is being sent, or 0
  * @phase: in force
  * @next_phase: what the job wants announced
  * @announced: what the card was last told; -1 for nothing
@@ -158,6 +163,7 @@ struct sercos_ring {
 	struct work_struct notify_work;
 	struct delayed_work watch_work;
 	u32 watched_count;
+	unsigned int silent_looks;
 	bool settled;
 
 	struct mutex layout_lock;
@@ -166,6 +172,7 @@ struct sercos_ring {
 	bool planned;
 	struct sercos_drive *drives;
 	unsigned int drive_count;
+	unsigned int listed_count;
 
 	spinlock_t lock;
 	struct sercos_drive *by_address[SERCOS_ADDRESSES];
@@ -179,9 +186,12 @@ struct sercos_ring {
 	bool powered;
 	bool changed;
 	bool job_polls;
+	bool recovers;
+	u64 recover_at;
 	unsigned int jobs;
 	unsigned int requests;
-	unsigned int baud;
+	struct sercos_transmitter transmitter;
+	enum sercos_signal signal;
 	enum sercos_phase phase;
 	enum sercos_phase next_phase;
 	int announced;
@@ -206,6 +216,10 @@ struct sercos_ring {
 
 #define sercos_for_each_drive(drive, ring) \
 	for (drive = (ring)->drives; drive != (ring)->drives + (ring)->drive_count; drive++)
+
+#define sercos_for_each_left_out(drive, ring)              \
+	for (drive = (ring)->drives + (ring)->drive_count; \
+	     drive != (ring)->drives + (ring)->listed_count; drive++)
 
 /* The drives were found by a scan, and have no layout. */
 static inline bool sercos_ring_is_scanned(const struct sercos_ring *ring)
@@ -238,6 +252,7 @@ int sercos_exchange_commit(struct sercos_ring *ring, const struct sercos_command
 
 /* image.c; under the ring's lock */
 void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time);
+void sercos_image_open(struct sercos_ring *ring);
 void sercos_image_invalidate(struct sercos_ring *ring);
 
 /* cdev.c */

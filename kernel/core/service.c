@@ -9,9 +9,9 @@
 #define SERVICE_BUSY  BIT(1)
 #define SERVICE_ERROR BIT(2)
 
-#define SERVICE_CLOSE	 (SERVICE_WRITE | SERVICE_LAST)
+#define SERVICE_CLOSE	     (SERVICE_WRITE | SERVICE_LAST)
 #define ERROR_DATA_TOO_SHORT 0x7002
-#define HANDSHAKE_CYCLES 10
+#define HANDSHAKE_CYCLES     10
 
 void sercos_channel_init(struct sercos_channel *channel)
 {
@@ -34,14 +34,16 @@ static void restart_timeouts(struct sercos_drive *drive)
 
 static void finish(struct sercos_xfer *xfer, enum sercos_reason reason, const char *why)
 {
-	struct sercos_channel *channel = &xfer->drive->channel;
+	struct sercos_drive *drive = xfer->drive;
 
-	if (xfer == first_xfer(channel))
-		channel->started = false;
+	if (xfer == first_xfer(&drive->channel))
+		drive->channel.started = false;
 	list_del(&xfer->node);
 	xfer->drive = NULL;
 	xfer->reason = reason;
 	xfer->why = why;
+	if (xfer->write)
+		sercos_modes_note_write(drive, xfer);
 	xfer->done(xfer);
 }
 

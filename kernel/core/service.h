@@ -19,6 +19,13 @@ struct sercos_drive;
 #define SERVICE_LAST	      BIT(2)
 #define SERVICE_ELEMENT_SHIFT 3
 
+/* Written to the command, and shown in its data status. */
+#define COMMAND_SET	BIT(0)
+#define COMMAND_ENABLED BIT(1)
+/* Only in the data status. */
+#define COMMAND_UNFINISHED BIT(2)
+#define COMMAND_ERROR	   BIT(3)
+
 /* Stand-ins for the attributes of IDNs whose size the standard fixes. */
 #define ATTR_WORD      0x10000
 #define ATTR_LONG      0x20000

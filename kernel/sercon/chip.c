@@ -36,15 +36,27 @@ static void switch_off(struct sercon *chip)
 	sercon_write(chip, SERCON_IRQ_STATUS, SERCON_IRQ_CYCLE);
 }
 
+static u32 transmitter_bits(const struct sercos_transmitter *transmitter)
+{
+	u32 power = (transmitter->fibre_m - 1) / SERCON_METRES_PER_POWER_STEP;
+
+	power = min_t(u32, power, FIELD_MAX(SERCON_CONTROL_POWER));
+	return FIELD_PREP(SERCON_CONTROL_BAUD, ilog2(transmitter->baud) - 1) |
+	       FIELD_PREP(SERCON_CONTROL_POWER, power);
+}
+
+static int check_usable(struct sercon *chip)
+{
+	if (chip->suspended)
+		return -EAGAIN;
+	return sercon_read(chip, SERCON_ID) == SERCON_ID_REVISION_1 ? 0 : -ENODEV;
+}
+
 /* Sets up everything anew, so that nothing has to be restored after a suspend or a reset. */
-static int switch_on(struct sercon *chip, unsigned int baud, const struct sercos_schedule *schedule)
+static int switch_on(struct sercon *chip, u32 control, const struct sercos_schedule *schedule)
 {
 	static const __le16 zeros[sizeof(struct sercon_status) / 2];
-	u32 control = SERCON_CONTROL_RUN | FIELD_PREP(SERCON_CONTROL_BAUD, ilog2(baud) - 1);
 	int err;
-
-	if (sercon_read(chip, SERCON_ID) != SERCON_ID_REVISION_1)
-		return -ENODEV;
 
 	sercon_write_ram(chip, 0, zeros, SERCON_RAM_FIXED_WORDS);
 	err = sercon_block_write(chip, 0, schedule);
@@ -69,19 +81,47 @@ static int switch_on(struct sercon *chip, unsigned int baud, const struct sercos
 
 	sercon_write(chip, SERCON_NEXT, 0);
 	sercon_write(chip, SERCON_IRQ_ENABLE, SERCON_IRQ_CYCLE);
-	sercon_write(chip, SERCON_CONTROL, control);
+	sercon_write(chip, SERCON_CONTROL, control | SERCON_CONTROL_RUN);
 	return 0;
 }
 
-static int sercon_start(void *card, unsigned int baud, const struct sercos_schedule *schedule)
+static int sercon_start(void *card, const struct sercos_transmitter *transmitter,
+			const struct sercos_schedule *schedule)
 {
 	struct sercon *chip = card;
 	int err;
 
 	mutex_lock(&chip->power_lock);
-	err = chip->suspended ? -EAGAIN : switch_on(chip, baud, schedule);
+	err = check_usable(chip);
+	if (!err)
+		err = switch_on(chip, transmitter_bits(transmitter), schedule);
 	mutex_unlock(&chip->power_lock);
 	return err;
+}
+
+static int sercon_test(void *card, const struct sercos_transmitter *transmitter,
+		       enum sercos_signal signal)
+{
+	u32 test = signal == SERCOS_SIGNAL_LIGHT ? SERCON_CONTROL_LIGHT : SERCON_CONTROL_ZEROS;
+	struct sercon *chip = card;
+	int err;
+
+	mutex_lock(&chip->power_lock);
+	err = check_usable(chip);
+	chip->testing = !err;
+	if (!err)
+		sercon_write(chip, SERCON_CONTROL, transmitter_bits(transmitter) | test);
+	mutex_unlock(&chip->power_lock);
+	return err;
+}
+
+static enum sercos_fault sercon_check(void *card)
+{
+	u32 state = sercon_read(card, SERCON_STATE);
+
+	if (state == SERCON_ABSENT)
+		return SERCOS_FAULT_GONE;
+	return state & SERCON_STATE_RUNNING ? 0 : SERCOS_FAULT_NO_INTERRUPT;
 }
 
 static void sercon_stop(void *card)
@@ -89,7 +129,8 @@ static void sercon_stop(void *card)
 	struct sercon *chip = card;
 
 	mutex_lock(&chip->power_lock);
-	if (chip->running) {
+	if (chip->running || chip->testing) {
+		chip->testing = false;
 		WRITE_ONCE(chip->running, false);
 		switch_off(chip);
 		synchronize_irq(chip->board.irq);
@@ -142,8 +183,10 @@ static void sercon_publish(void *card, const struct sercos_mdt *mdt)
 
 static const struct sercos_card_ops sercon_ops = {
 	.start = sercon_start,
+	.test = sercon_test,
 	.stop = sercon_stop,
 	.prepare = sercon_prepare,
+	.check = sercon_check,
 	.set_phase = sercon_set_phase,
 	.mdt_buffer = sercon_mdt_buffer,
 	.publish = sercon_publish,
@@ -236,6 +279,8 @@ struct sercon *sercon_register(const struct sercon_board *board)
 
 	/* An earlier kernel may have left it running. */
 	switch_off(chip);
+	if (ops->allow_dma)
+		ops->allow_dma(board->dev);
 
 	err = alloc_buffers(chip);
 	if (err)
@@ -307,7 +352,7 @@ int sercon_suspend(struct sercon *chip)
 	bool running;
 
 	mutex_lock(&chip->power_lock);
-	running = chip->running;
+	running = chip->testing || (chip->running && !sercon_check(chip));
 	chip->suspended = !running;
 	mutex_unlock(&chip->power_lock);
 

@@ -49,8 +49,10 @@ struct sercon_block {
  * @ring: the core's side
  * @ram_words: size of its RAM
  * @dma: it runs with DMA
- * @power_lock: orders starting against suspending; guards @suspended, and writes to @running
+ * @power_lock: orders starting against suspending; guards @suspended and @testing, and writes
+ *	to @running
  * @suspended: it must not be started
+ * @testing: it sends a test signal
  * @running: its interrupts are wanted
  * @block: written only while that block is not in use
  * @tx: with DMA the transmit buffers, else one to assemble the MDT in
@@ -73,6 +75,7 @@ struct sercon {
 
 	struct mutex power_lock;
 	bool suspended;
+	bool testing;
 	bool running;
 	struct sercon_block block[SERCON_BLOCKS];
 

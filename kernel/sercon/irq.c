@@ -70,6 +70,8 @@ static ktime_t host_time(struct sercon *chip, const struct sercon_status *status
 
 static enum sercos_fault fault_of(u16 flags)
 {
+	if (flags == lower_16_bits(SERCON_ABSENT))
+		return SERCOS_FAULT_GONE;
 	if (flags & SERCON_FLAG_BAD_BLOCK)
 		return SERCOS_FAULT_CARD;
 	return flags & SERCON_FLAG_WATCHDOG ? SERCOS_FAULT_HOST_LATE : 0;

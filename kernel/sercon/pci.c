@@ -70,7 +70,13 @@ static void sercon_pci_write_ram(void *board, unsigned int word, const __le16 *f
 	}
 }
 
+static void sercon_pci_allow_dma(struct device *dev)
+{
+	pci_set_master(to_pci_dev(dev));
+}
+
 static const struct sercon_board_ops sercon_pci_ops = {
+	.allow_dma = sercon_pci_allow_dma,
 	.read = sercon_pci_read,
 	.write = sercon_pci_write,
 	.read_ram = sercon_pci_read_ram,
@@ -105,7 +111,6 @@ static int sercon_pci_probe(struct pci_dev *pdev, const struct pci_device_id *id
 	board.irq = pci_irq_vector(pdev, 0);
 	board.irq_is_message = pci_dev_msi_enabled(pdev);
 
-	pci_set_master(pdev);
 	chip = sercon_register(&board);
 	if (IS_ERR(chip))
 		return PTR_ERR(chip);

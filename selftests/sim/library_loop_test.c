@@ -11,7 +11,7 @@
 #include "kselftest_harness.h"
 
 #define TIMEOUT_MS 2000
-#define REQUESTS   600
+#define REQUESTS   500
 
 static const char both[] = "[drive X]\naddress = 1\n[drive Y]\naddress = 2\nmode = torque\n";
 static const char swapped[] = "[drive Y]\naddress = 2\nmode = velocity\n[drive X]\naddress = 1\n";

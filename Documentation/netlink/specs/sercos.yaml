@@ -14,7 +14,7 @@ doc: |
 
   Operations that reach a drive take time. Sending one returns at once; its
   reply and its acknowledgement arrive when it has ended, so a socket can be
-  polled and can have up to 512 under way. The acknowledgement is sent even
+  polled. A process can have 512 under way. The acknowledgement is sent even
   without NLM_F_ACK. Closing the socket cancels them. One that fails sends a
   reply that holds only id and failure, then the error with a sentence in the
   extended acknowledgement.
@@ -121,6 +121,9 @@ definitions:
       -
         name: ring-down
         doc: the ring left CP4, or was asked to
+      -
+        name: mode
+        doc: the telegrams lack what the operation mode needs
   -
     type: enum
     name: fault
@@ -138,7 +141,39 @@ definitions:
         doc: the watchdog of the card was not served
       -
         name: card
-        doc: the card stopped interrupting, or refused its set-up
+        doc: the card refused its set-up, or does not do as it is told
+      -
+        name: no-interrupt
+        doc: the interrupts of the card stopped coming
+      -
+        name: gone
+        doc: the card reads as all ones
+  -
+    type: enum
+    name: presence
+    doc: what a run-up expects of a drive
+    entries:
+      -
+        name: required
+        doc: the run-up fails without it
+      -
+        name: optional
+        doc: it is left out if it does not answer
+      -
+        name: absent
+        doc: it is left out without being asked
+  -
+    type: enum
+    name: signal
+    doc: what the transmitter sends for a test
+    value-start: 1
+    entries:
+      -
+        name: light
+        doc: continuous light, to measure power
+      -
+        name: zeros
+        doc: the zero bit stream, to see the shape of the signal
   -
     type: enum
     name: reason
@@ -196,6 +231,9 @@ definitions:
       -
         name: gone
         doc: the card was removed
+      -
+        name: restarted
+        doc: the reset restarted the drive; run the ring up again
   -
     type: flags
     name: feature
@@ -240,6 +278,9 @@ definitions:
       -
         name: numbered-errors
         doc: S-0-0129 and S-0-0181 hold a number, not bits
+      -
+        name: active-feedback
+        doc: S-0-0051 shows whichever encoder closes the loop
 
 attribute-sets:
   -
@@ -457,6 +498,24 @@ attribute-sets:
         name: total
         type: u32
         doc: Units in the stage; 0 if unknown.
+      -
+        name: fibre-length
+        type: u16
+        doc: Metres from the card to the first drive. Default 15.
+        checks:
+          min: 1
+          max: 250
+      -
+        name: recover
+        type: flag
+        doc: |
+          Once in CP4, run up again unasked after a broken ring is mended or a
+          drive is lost. Stops stay in force until each drive is reset.
+      -
+        name: signal
+        type: u32
+        enum: signal
+        doc: The test signal that the card sends.
   -
     name: drive
     attributes:
@@ -633,6 +692,19 @@ attribute-sets:
         doc: |
           S-0-0014 from before the reset of the last run-up, if the drive had
           a class 1 error then.
+      -
+        name: presence
+        type: u32
+        enum: presence
+        doc: Default required.
+      -
+        name: left-out
+        type: flag
+        doc: The ring runs without it. It keeps its place in the image.
+      -
+        name: independent
+        type: flag
+        doc: A fault of this drive does not stop the others.
   -
     name: field
     attributes:
@@ -820,6 +892,9 @@ operations:
             - t4
             - mdt-length
             - drive-count
+            - fibre-length
+            - recover
+            - signal
       dump:
         reply: *ring-get-reply
     -
@@ -862,6 +937,8 @@ operations:
             - t4
             - drive
             - setting
+            - fibre-length
+            - recover
         reply:
           attributes:
             - id
@@ -1040,6 +1117,27 @@ operations:
             - address
             - idn
             - data-status
+            - failure
+    -
+      name: ring-test-signal
+      doc: |
+        Stop the ring and send a test signal, until the next run-up, scan or
+        ring-down. baud and fibre-length default to the last ones used.
+        Refused in CP3 and CP4.
+      attribute-set: sercos
+      do:
+        request:
+          attributes:
+            - id
+            - access-fd
+            - progress
+            - signal
+            - baud
+            - fibre-length
+        reply:
+          attributes:
+            - id
+            - phase
             - failure
     -
       name: request-cancel

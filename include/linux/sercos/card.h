@@ -67,26 +67,43 @@ struct sercos_mdt {
 };
 
 /**
+ * struct sercos_transmitter - how to drive the fibre
+ * @baud: in Mbit/s
+ * @fibre_m: the length of the fibre to the first drive, for the optical power
+ */
+struct sercos_transmitter {
+	u8 baud;
+	u16 fibre_m;
+};
+
+/**
  * struct sercos_card_ops - what the core asks of a controller; all are required
- * @start: send MSTs of CP0 at @baud Mbit/s and report each cycle. @schedule holds for CP0
- *	to CP2. May sleep.
+ * @start: send MSTs of CP0 and report each cycle. @schedule holds for CP0 to CP2. May
+ *	sleep. -ENODEV if the card has gone.
+ * @test: while stopped, send @signal until @stop. May sleep.
  * @stop: switch off. No report comes after it has returned. May sleep, and may be called
  *	when already stopped.
  * @prepare: take the schedule of CP3 and CP4. Called in CP2; may sleep. -ENOSPC if the
  *	card cannot hold it.
+ * @check: asked when reports have ceased: return SERCOS_FAULT_GONE if the card has gone,
+ *	SERCOS_FAULT_NO_INTERRUPT if it has stopped, else 0.
  * @set_phase: announce @phase from the next MST on, and stop the ring if @publish is not
  *	called for @watchdog cycles.
  * @mdt_buffer: return where to put the next MDT's data field. The core fills all of it.
  * @publish: send that buffer as every MDT from now on, whole or not at all. Called at most
  *	twice for each report.
  *
- * The last three are called with the ring's spinlock held. The core keeps no schedule
+ * The last four are called with the ring's spinlock held. The core keeps no schedule
  * for the card: copy what is needed.
  */
 struct sercos_card_ops {
-	int (*start)(void *card, unsigned int baud, const struct sercos_schedule *schedule);
+	int (*start)(void *card, const struct sercos_transmitter *transmitter,
+		     const struct sercos_schedule *schedule);
+	int (*test)(void *card, const struct sercos_transmitter *transmitter,
+		    enum sercos_signal signal);
 	void (*stop)(void *card);
 	int (*prepare)(void *card, const struct sercos_schedule *schedule);
+	enum sercos_fault (*check)(void *card);
 	void (*set_phase)(void *card, unsigned int phase, unsigned int watchdog);
 	u8 *(*mdt_buffer)(void *card);
 	void (*publish)(void *card, const struct sercos_mdt *mdt);

@@ -17,14 +17,16 @@ struct sercon;
  * @write: write a register, ordered after earlier writes to the RAM and to DMA memory
  * @read_ram: copy @count words out of the dual-port RAM, from word address @word
  * @write_ram: copy @count words into the dual-port RAM
+ * @allow_dma: optional; let the controller master the bus, now that it is known to be stopped
  *
- * All are required. They are called with a spinlock_t held and must not sleep.
+ * The first four are required. They are called with a spinlock_t held and must not sleep.
  */
 struct sercon_board_ops {
 	u32 (*read)(void *board, unsigned int reg);
 	void (*write)(void *board, unsigned int reg, u32 value);
 	void (*read_ram)(void *board, unsigned int word, __le16 *to, unsigned int count);
 	void (*write_ram)(void *board, unsigned int word, const __le16 *from, unsigned int count);
+	void (*allow_dma)(struct device *dev);
 };
 
 /**

@@ -68,6 +68,10 @@ struct sercos_command {
 #define SERCOS_FEEDBACK_TRACKING 0x0004
 /* An enable from before a stop or run-up is ignored: commit SERCOS_CONTROL_ON as 0 first. */
 #define SERCOS_FEEDBACK_STALE_ENABLE 0x0008
+/* The ring runs without this drive. Only @address is valid, and its commands are ignored. */
+#define SERCOS_FEEDBACK_LEFT_OUT 0x0010
+/* The position command refers to S-0-0053, not to S-0-0051. */
+#define SERCOS_FEEDBACK_EXTERNAL 0x0020
 
 /**
  * struct sercos_feedback - one drive as of one cycle

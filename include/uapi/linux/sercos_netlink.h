@@ -61,6 +61,7 @@ enum sercos_action {
  * @SERCOS_STOP_LOST: two of its ATs in a row were lost
  * @SERCOS_STOP_OTHER_DRIVE: another drive was stopped by a fault
  * @SERCOS_STOP_RING_DOWN: the ring left CP4, or was asked to
+ * @SERCOS_STOP_MODE: the telegrams lack what the operation mode needs
  */
 enum sercos_stop {
 	SERCOS_STOP_WATCHDOG = 1,
@@ -71,6 +72,7 @@ enum sercos_stop {
 	SERCOS_STOP_LOST,
 	SERCOS_STOP_OTHER_DRIVE,
 	SERCOS_STOP_RING_DOWN,
+	SERCOS_STOP_MODE,
 };
 
 /**
@@ -78,13 +80,40 @@ enum sercos_stop {
  * @SERCOS_FAULT_DARK: two MSTs in a row were lost, and no light came back
  * @SERCOS_FAULT_MST_LOST: two MSTs in a row were lost, though light came back
  * @SERCOS_FAULT_HOST_LATE: the watchdog of the card was not served
- * @SERCOS_FAULT_CARD: the card stopped interrupting, or refused its set-up
+ * @SERCOS_FAULT_CARD: the card refused its set-up, or does not do as it is
+ *   told
+ * @SERCOS_FAULT_NO_INTERRUPT: the interrupts of the card stopped coming
+ * @SERCOS_FAULT_GONE: the card reads as all ones
  */
 enum sercos_fault {
 	SERCOS_FAULT_DARK = 1,
 	SERCOS_FAULT_MST_LOST,
 	SERCOS_FAULT_HOST_LATE,
 	SERCOS_FAULT_CARD,
+	SERCOS_FAULT_NO_INTERRUPT,
+	SERCOS_FAULT_GONE,
+};
+
+/**
+ * enum sercos_presence - what a run-up expects of a drive
+ * @SERCOS_PRESENCE_REQUIRED: the run-up fails without it
+ * @SERCOS_PRESENCE_OPTIONAL: it is left out if it does not answer
+ * @SERCOS_PRESENCE_ABSENT: it is left out without being asked
+ */
+enum sercos_presence {
+	SERCOS_PRESENCE_REQUIRED,
+	SERCOS_PRESENCE_OPTIONAL,
+	SERCOS_PRESENCE_ABSENT,
+};
+
+/**
+ * enum sercos_signal - what the transmitter sends for a test
+ * @SERCOS_SIGNAL_LIGHT: continuous light, to measure power
+ * @SERCOS_SIGNAL_ZEROS: the zero bit stream, to see the shape of the signal
+ */
+enum sercos_signal {
+	SERCOS_SIGNAL_LIGHT = 1,
+	SERCOS_SIGNAL_ZEROS,
 };
 
 /**
@@ -107,6 +136,8 @@ enum sercos_fault {
  * @SERCOS_REASON_STILL_FAULTY: a reset did not clear the error, or the drive
  *   still brakes
  * @SERCOS_REASON_GONE: the card was removed
+ * @SERCOS_REASON_RESTARTED: the reset restarted the drive; run the ring up
+ *   again
  */
 enum sercos_reason {
 	SERCOS_REASON_INVALID = 1,
@@ -126,6 +157,7 @@ enum sercos_reason {
 	SERCOS_REASON_VALUE,
 	SERCOS_REASON_STILL_FAULTY,
 	SERCOS_REASON_GONE,
+	SERCOS_REASON_RESTARTED,
 };
 
 /**
@@ -153,6 +185,8 @@ enum sercos_feature {
  * @SERCOS_QUIRK_STAGED_ENABLE: control bit 14 must be set before bits 15 and
  *   13
  * @SERCOS_QUIRK_NUMBERED_ERRORS: S-0-0129 and S-0-0181 hold a number, not bits
+ * @SERCOS_QUIRK_ACTIVE_FEEDBACK: S-0-0051 shows whichever encoder closes the
+ *   loop
  */
 enum sercos_quirk {
 	SERCOS_QUIRK_STRICT_T1MIN = 1,
@@ -164,6 +198,7 @@ enum sercos_quirk {
 	SERCOS_QUIRK_HARDWARE_ENABLE = 64,
 	SERCOS_QUIRK_STAGED_ENABLE = 128,
 	SERCOS_QUIRK_NUMBERED_ERRORS = 256,
+	SERCOS_QUIRK_ACTIVE_FEEDBACK = 512,
 };
 
 enum {
@@ -210,6 +245,9 @@ enum {
 	SERCOS_A_STAGE,
 	SERCOS_A_DONE,
 	SERCOS_A_TOTAL,
+	SERCOS_A_FIBRE_LENGTH,
+	SERCOS_A_RECOVER,
+	SERCOS_A_SIGNAL,
 
 	__SERCOS_A_MAX,
 	SERCOS_A_MAX = (__SERCOS_A_MAX - 1)
@@ -251,6 +289,9 @@ enum {
 	SERCOS_A_DRIVE_COMMAND_TIMEOUT,
 	SERCOS_A_DRIVE_IDENTITY,
 	SERCOS_A_DRIVE_INTERFACE_STATUS,
+	SERCOS_A_DRIVE_PRESENCE,
+	SERCOS_A_DRIVE_LEFT_OUT,
+	SERCOS_A_DRIVE_INDEPENDENT,
 
 	__SERCOS_A_DRIVE_MAX,
 	SERCOS_A_DRIVE_MAX = (__SERCOS_A_DRIVE_MAX - 1)
@@ -324,6 +365,7 @@ enum {
 	SERCOS_CMD_IDN_READ,
 	SERCOS_CMD_IDN_WRITE,
 	SERCOS_CMD_IDN_EXEC,
+	SERCOS_CMD_RING_TEST_SIGNAL,
 	SERCOS_CMD_REQUEST_CANCEL,
 	SERCOS_CMD_PROGRESS_NTF,
 

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1-or-later
+/*
+ * Each fault of a ring, and what to do about it.
+ */
+#include <linux/sercos_netlink.h>
+
+#include "common.h"
+#include "faults.h"
+
+/**
+ * sercos_fault_words() - describe a fault
+ * @fault: enum sercos_fault, or 0
+ *
+ * Return: a sentence without a full stop.
+ */
+const char *sercos_fault_words(unsigned int fault)
+{
+	switch (fault) {
+	case 0:
+		return "there is no fault";
+	case SERCOS_FAULT_DARK:
+		return "the ring is broken: no light comes back; look for a cut fibre or a drive without power";
+	case SERCOS_FAULT_MST_LOST:
+		return "the ring is broken: light comes back, but two MSTs in a row did not; look for a bent, dirty or loose fibre";
+	case SERCOS_FAULT_HOST_LATE:
+		return "the card's watchdog ended the ring: the computer did not serve it in time; check the priority of its interrupt thread";
+	case SERCOS_FAULT_CARD:
+		return "the card does not do as it is told; run the ring up again, and replace the card if it recurs";
+	case SERCOS_FAULT_NO_INTERRUPT:
+		return "the card's interrupts stopped, so its watchdog ended the ring; check /proc/interrupts and the card's slot";
+	case SERCOS_FAULT_GONE:
+		return "the card has gone: it reads as all ones; check its slot, then bind its driver again";
+	default:
+		return "a fault that this version does not know";
+	}
+}
