@@ -43,6 +43,7 @@ void sercos_parse_ring(struct nlmsghdr *header, struct sercos_ring_status *statu
 	status->drive_count = sercos_nl_uint(attrs[SERCOS_A_DRIVE_COUNT]);
 	status->fibre_m = sercos_nl_uint(attrs[SERCOS_A_FIBRE_LENGTH]);
 	status->signal = sercos_nl_uint(attrs[SERCOS_A_SIGNAL]);
+	status->last_fault = sercos_nl_uint(attrs[SERCOS_A_LAST_FAULT]);
 	status->running = attrs[SERCOS_A_RUNNING];
 	status->changing = attrs[SERCOS_A_CHANGING];
 	status->owned = attrs[SERCOS_A_OWNER];

@@ -48,6 +48,8 @@ struct sercos_ring;
  * @drive_count: drives configured, or found by the last scan
  * @fibre_m: metres to the first drive, by which the optical power is set
  * @signal: the test signal that is being sent (enum sercos_signal), or 0
+ * @last_fault: what ended the last stay in CP3 or CP4 (enum sercos_fault), once a run-up has
+ *	collected the drives' @interface_status; else 0
  * @running: the card sends MSTs
  * @changing: a run-up, scan or step down is under way
  * @owned: an application has claimed the ring
@@ -78,11 +80,12 @@ struct sercos_ring_status {
 	uint32_t drive_count;
 	uint32_t fibre_m;
 	uint32_t signal;
+	uint32_t last_fault;
 	bool running;
 	bool changing;
 	bool owned;
 	bool planned;
-	uint32_t reserved[85];
+	uint32_t reserved[84];
 };
 
 /**

@@ -80,7 +80,8 @@ static int save_interface_status(struct sercos_job *job)
 	int err;
 
 	sercos_for_each_drive(drive, ring)
-		if (READ_ONCE(drive->status) & SERCOS_STATUS_CLASS1)
+		if (READ_ONCE(ring->unexplained) ||
+		    (READ_ONCE(drive->status) & SERCOS_STATUS_CLASS1))
 			sercos_op_may_be_refused(sercos_batch_read(job, drive, IDN_INTERFACE_STATUS,
 								   ATTR_WORD, 2));
 	err = sercos_batch_run(job);
@@ -88,6 +89,12 @@ static int save_interface_status(struct sercos_job *job)
 	mutex_lock(&ring->layout_lock);
 	sercos_for_each_op(op, job)
 		op->drive->interface_status = get_unaligned_le16(op->data);
+	spin_lock_irq(&ring->lock);
+	if (!err && ring->unexplained) {
+		ring->last_fault = ring->unexplained;
+		ring->unexplained = 0;
+	}
+	spin_unlock_irq(&ring->lock);
 	mutex_unlock(&ring->layout_lock);
 	return err;
 }

@@ -83,6 +83,8 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 		ring->running = false;
 	if (fault == SERCOS_FAULT_GONE)
 		WRITE_ONCE(ring->gone, true);
+	if (ring->phase >= CP3)
+		ring->unexplained = fault;
 	WRITE_ONCE(ring->fault, fault);
 	ring->phase = CP0;
 	ring->next_phase = CP0;

@@ -44,6 +44,7 @@ static void replace(struct sercos_ring *ring, struct sercos_config *config,
 	ring->drive_count = count;
 	ring->listed_count = listed;
 	ring->planned = false;
+	ring->last_fault = 0;
 	memset(ring->by_address, 0, sizeof(ring->by_address));
 	sercos_for_each_drive(drive, ring)
 		ring->by_address[drive->label.address] = drive;

@@ -16,7 +16,7 @@ struct ring_state {
 	bool running, changing, owned;
 	u8 phase;
 	struct sercos_transmitter transmitter;
-	u32 signal, fault, generation, owner;
+	u32 signal, fault, last_fault, generation, owner;
 	u64 cycle, missed, mst_errors, mdt_errors;
 };
 
@@ -46,6 +46,7 @@ static struct ring_state get_ring_state(struct sercos_ring *ring, bool name_owne
 		.transmitter = ring->transmitter,
 		.signal = ring->signal,
 		.fault = ring->fault,
+		.last_fault = ring->last_fault,
 		.generation = ring->generation,
 		.owner = name_owner ? pid_vnr(ring->owner_pid) : 0,
 		.cycle = ring->cycle,
@@ -94,6 +95,7 @@ static int put_ring(struct sk_buff *skb, struct sercos_ring *ring, bool name_own
 	    nla_put_u16(skb, SERCOS_A_FIBRE_LENGTH, state.transmitter.fibre_m) ||
 	    (state.signal && nla_put_u32(skb, SERCOS_A_SIGNAL, state.signal)) ||
 	    (state.fault && nla_put_u32(skb, SERCOS_A_FAULT, state.fault)) ||
+	    (state.last_fault && nla_put_u32(skb, SERCOS_A_LAST_FAULT, state.last_fault)) ||
 	    (state.owned && nla_put_u32(skb, SERCOS_A_OWNER, state.owner)) ||
 	    nla_put_u32(skb, SERCOS_A_GENERATION, state.generation) ||
 	    nla_put_u64_64bit(skb, SERCOS_A_CYCLE, state.cycle, SERCOS_A_PAD) ||

@@ -133,6 +133,8 @@ struct sercos_pace {
  * @next_phase: what the job wants announced
  * @announced: what the card was last told; -1 for nothing
  * @fault: why the ring stopped by itself, or 0
+ * @unexplained: that which ended CP3 or CP4, until the drives have been asked about it
+ * @last_fault: the same from then on, for as long as their answers are kept
  * @count: the card's count of the last cycle
  * @cycle: the same, without wrapping
  * @now: the ring's time, in ns. It counts cycles, so a stalled model times nothing out.
@@ -196,6 +198,8 @@ struct sercos_ring {
 	enum sercos_phase next_phase;
 	int announced;
 	enum sercos_fault fault;
+	enum sercos_fault unexplained;
+	enum sercos_fault last_fault;
 	u32 count;
 	u64 cycle;
 	u64 now;

@@ -9,6 +9,7 @@
 #include <linux/log2.h>
 #include <linux/module.h>
 #include <linux/slab.h>
+#include <linux/suspend.h>
 
 #include "chip.h"
 
@@ -192,6 +193,36 @@ static const struct sercos_card_ops sercon_ops = {
 	.publish = sercon_publish,
 };
 
+static int prepare_sleep(struct sercon *chip)
+{
+	bool busy;
+
+	mutex_lock(&chip->power_lock);
+	busy = chip->testing || (chip->running && !sercon_check(chip));
+	chip->suspended = !busy;
+	mutex_unlock(&chip->power_lock);
+
+	if (!busy)
+		return 0;
+	dev_err(chip->board.dev, "cannot suspend while ring %d runs\n", sercon_ring_id(chip));
+	return -EBUSY;
+}
+
+/* A device's own suspend callback is too late to refuse: the owner is frozen by then. */
+static int power_event(struct notifier_block *block, unsigned long event, void *unused)
+{
+	struct sercon *chip = container_of(block, struct sercon, power_notifier);
+
+	if (event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE ||
+	    event == PM_RESTORE_PREPARE)
+		return notifier_from_errno(prepare_sleep(chip));
+
+	mutex_lock(&chip->power_lock);
+	chip->suspended = false;
+	mutex_unlock(&chip->power_lock);
+	return NOTIFY_OK;
+}
+
 static int identify(struct sercon *chip, struct sercos_card *card)
 {
 	u32 id = sercon_read(chip, SERCON_ID);
@@ -297,11 +328,18 @@ struct sercon *sercon_register(const struct sercon_board *board)
 	if (err)
 		goto put_ring;
 
-	err = sercos_ring_register(chip->ring);
+	chip->power_notifier.notifier_call = power_event;
+	err = register_pm_notifier(&chip->power_notifier);
 	if (err)
 		goto free_irq;
+
+	err = sercos_ring_register(chip->ring);
+	if (err)
+		goto unregister_notifier;
 	return chip;
 
+unregister_notifier:
+	unregister_pm_notifier(&chip->power_notifier);
 free_irq:
 	free_irq(board->irq, chip);
 put_ring:
@@ -322,6 +360,7 @@ EXPORT_SYMBOL_GPL(sercon_register);
 void sercon_unregister(struct sercon *chip)
 {
 	sercos_ring_unregister(chip->ring);
+	unregister_pm_notifier(&chip->power_notifier);
 	free_irq(chip->board.irq, chip);
 	sercos_ring_put(chip->ring);
 	free_chip(chip);
@@ -339,43 +378,6 @@ int sercon_ring_id(const struct sercon *chip)
 	return sercos_ring_id(chip->ring);
 }
 EXPORT_SYMBOL_GPL(sercon_ring_id);
-
-/**
- * sercon_suspend() - keep the controller off until sercon_resume()
- * @chip: the controller
- *
- * Context: may sleep.
- * Return: 0, or -EBUSY while its ring runs.
- */
-int sercon_suspend(struct sercon *chip)
-{
-	bool running;
-
-	mutex_lock(&chip->power_lock);
-	running = chip->testing || (chip->running && !sercon_check(chip));
-	chip->suspended = !running;
-	mutex_unlock(&chip->power_lock);
-
-	if (!running)
-		return 0;
-	dev_err(chip->board.dev, "cannot suspend while ring %d runs\n", sercon_ring_id(chip));
-	return -EBUSY;
-}
-EXPORT_SYMBOL_GPL(sercon_suspend);
-
-/**
- * sercon_resume() - let the controller be started again
- * @chip: the controller
- *
- * Context: may sleep.
- */
-void sercon_resume(struct sercon *chip)
-{
-	mutex_lock(&chip->power_lock);
-	chip->suspended = false;
-	mutex_unlock(&chip->power_lock);
-}
-EXPORT_SYMBOL_GPL(sercon_resume);
 
 MODULE_DESCRIPTION("SERCON-style SERCOS II controller");
 MODULE_LICENSE("GPL");

@@ -6,6 +6,7 @@
 #define SERCON_CHIP_H
 
 #include <linux/mutex.h>
+#include <linux/notifier.h>
 #include <linux/sercos/card.h>
 #include <linux/sercos/sercon.h>
 
@@ -49,6 +50,7 @@ struct sercon_block {
  * @ring: the core's side
  * @ram_words: size of its RAM
  * @dma: it runs with DMA
+ * @power_notifier: refuses a suspend while the card sends
  * @power_lock: orders starting against suspending; guards @suspended and @testing, and writes
  *	to @running
  * @suspended: it must not be started
@@ -73,6 +75,7 @@ struct sercon {
 	unsigned int ram_words;
 	bool dma;
 
+	struct notifier_block power_notifier;
 	struct mutex power_lock;
 	bool suspended;
 	bool testing;

@@ -131,19 +131,6 @@ static void sercon_pci_remove(struct pci_dev *pdev)
 	pci_clear_master(pdev);
 }
 
-static int sercon_pci_suspend(struct device *dev)
-{
-	return sercon_suspend(dev_get_drvdata(dev));
-}
-
-static int sercon_pci_resume(struct device *dev)
-{
-	sercon_resume(dev_get_drvdata(dev));
-	return 0;
-}
-
-static DEFINE_SIMPLE_DEV_PM_OPS(sercon_pci_pm, sercon_pci_suspend, sercon_pci_resume);
-
 static const struct pci_device_id sercon_pci_ids[] = {
 	{ PCI_DEVICE(SERCON_PCI_VENDOR, SERCON_PCI_DEVICE) }, {}
 };
@@ -155,7 +142,6 @@ static struct pci_driver sercon_pci_driver = {
 	.probe = sercon_pci_probe,
 	.remove = sercon_pci_remove,
 	.shutdown = sercon_pci_remove,
-	.driver.pm = pm_sleep_ptr(&sercon_pci_pm),
 };
 module_pci_driver(sercon_pci_driver);
 

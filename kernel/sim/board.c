@@ -60,24 +60,10 @@ static int sim_probe(struct platform_device *pdev)
 	return sim->probe_error;
 }
 
-static int sim_suspend(struct device *dev)
-{
-	return sercon_suspend(sim_of(dev)->chip);
-}
-
-static int sim_resume(struct device *dev)
-{
-	sercon_resume(sim_of(dev)->chip);
-	return 0;
-}
-
-static DEFINE_SIMPLE_DEV_PM_OPS(sim_pm_ops, sim_suspend, sim_resume);
-
 static struct platform_driver sim_driver = {
 	.probe = sim_probe,
 	.driver = {
 		.name = DRIVER_NAME,
-		.pm = pm_sleep_ptr(&sim_pm_ops),
 		/* Whoever switches a card on is told how its probe went. */
 		.probe_type = PROBE_FORCE_SYNCHRONOUS,
 	},

@@ -64,3 +64,13 @@ int join_arguments(const struct invocation *call, int first, char **text)
 		end = stpcpy(stpcpy(end, i > first ? " " : ""), call->argv[i]);
 	return 0;
 }
+
+/* Leaves @baud alone if @text is NULL. */
+int parse_baud(const struct invocation *call, const char *text, unsigned int *baud)
+{
+	if (text && parse_number(call, "the baud rate", text, 16, baud))
+		return EXIT_USAGE;
+	if (text && (*baud < 2 || (*baud & (*baud - 1))))
+		return misused(call, "the baud rate must be 2, 4, 8 or 16");
+	return 0;
+}

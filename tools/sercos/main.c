@@ -9,9 +9,9 @@
 #define HELP_COLUMN 22
 
 static const struct command *const commands[] = {
-	&plan_command, &scan_command,	&up_command,   &phase_command,
-	&down_command, &status_command, &read_command, &write_command,
-	&exec_command, &reset_command,	&sim_command,
+	&plan_command,	 &scan_command,	       &up_command,    &phase_command, &down_command,
+	&status_command, &read_command,	       &write_command, &exec_command,  &reset_command,
+	&fibre_command,	 &test_signal_command, &sim_command,
 };
 
 enum {
@@ -52,6 +52,10 @@ static void print_help(const struct command *command)
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		int width = printf("  %s %s", commands[i]->name, commands[i]->arguments);
 
+		if (width >= HELP_COLUMN + 8) {
+			putchar('\n');
+			width = 0;
+		}
 		printf("%*s%s\n", HELP_COLUMN + 8 - width, "", commands[i]->summary);
 	}
 	puts("\nOptions:");

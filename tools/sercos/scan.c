@@ -44,14 +44,11 @@ static int report_drives(struct invocation *call, bool scanned)
 
 static int run_scan(struct invocation *call)
 {
-	const char *given = call->option[OPTION_BAUD];
 	struct sercos_ring_status ring;
 	unsigned int baud = 0;
 
-	if (given && parse_number(call, "the baud rate", given, 16, &baud))
+	if (parse_baud(call, call->option[OPTION_BAUD], &baud))
 		return EXIT_USAGE;
-	if (given && (baud < 2 || (baud & (baud - 1))))
-		return misused(call, "the baud rate must be 2, 4, 8 or 16");
 	if (open_ring(call))
 		return EXIT_FAILURE;
 	if (sercos_get_status(call->ring, &ring, &call->error))

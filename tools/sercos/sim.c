@@ -192,16 +192,28 @@ static int run_sim(struct invocation *call)
 		return sim_up(call);
 	if (!strcmp(call->argv[0], "down"))
 		return sim_down(call);
-	return misused(call, "sim knows up and down, not '%s'", call->argv[0]);
+	if (!strcmp(call->argv[0], "fault"))
+		return sim_fault(call);
+	return misused(call, "sim knows up, down and fault, not '%s'", call->argv[0]);
 }
 
 const struct command sim_command = {
 	.name = "sim",
-	.arguments = "up DRIVES... | down",
-	.summary = "make or remove a simulated card",
+	.arguments = "up DRIVES... | down | fault WHAT...",
+	.summary = "make, remove or disturb a simulated card",
 	.details = "'up' makes a card with these drives in fibre order, such as generic@1-8, and prints\n"
 		   "its ring. 'down' removes the card of ring -r N, or all cards that this tool made.\n"
-		   "Both need root and the module sercos_sim.",
+		   "'fault' injects one, to rehearse it against a program. DRIVE is an address here.\n"
+		   "Hop 0 leaves the card, and hop N the Nth drive along the fibre.\n\n"
+		   "  cut HOP | noise HOP PPM | dark 1 | mend      the fibre\n"
+		   "  drop mst|mdt N [HOP] | drop at N DRIVE       lose N telegrams; also 'corrupt'\n"
+		   "  error DRIVE BITS | warn DRIVE BITS           class 1 or 2; 0 removes the cause\n"
+		   "  freeze|busy|mute DRIVE 1|0                   no handshake, ever busy, no AT\n"
+		   "  restart DRIVE | swap DRIVE                   power cycle; a factory-fresh drive\n"
+		   "  nonsense DRIVE lengths|endless|text|random|off\n"
+		   "  move DRIVE COUNTS | set DRIVE OPTION VALUE   by hand; switches and inputs\n"
+		   "  interrupts 0|1 | hang CYCLES | vanish        the card and the host\n\n"
+		   "All need root and the module sercos_sim.",
 	.least_arguments = 1,
 	.most_arguments = INT_MAX,
 	.options = {

@@ -11,6 +11,8 @@
 static const char *state_text(const struct sercos_ring_status *ring,
 			      const struct sercos_drive_status *drive)
 {
+	if (drive->left_out)
+		return "left out";
 	if (!drive->present)
 		return "absent";
 	if (drive->fault)
@@ -50,6 +52,11 @@ static json_t *json_drive(const struct sercos_ring_status *ring,
 	json_object_set_new(object, "enabled", json_boolean(drive->enabled));
 	json_object_set_new(object, "fault", json_boolean(drive->fault));
 	json_object_set_new(object, "present", json_boolean(drive->present));
+	json_object_set_new(object, "left_out", json_boolean(drive->left_out));
+	json_object_set_new(object, "lost_master", json_boolean(lost_the_master(drive)));
+	json_object_set_new(object, "identity", json_string(drive->identity));
+	json_object_set_new(object, "model",
+			    drive->model[0] ? json_string(drive->model) : json_null());
 	json_object_set_new(object, "state", json_string(state_text(ring, drive)));
 	json_object_set_new(object, "stop",
 			    drive->stop ? json_string(sercos_stop_text(drive->stop)) : json_null());
@@ -64,8 +71,14 @@ static json_t *json_drive(const struct sercos_ring_status *ring,
 	return object;
 }
 
+static const char *signal_name(const struct sercos_ring_status *ring)
+{
+	return ring->signal == SERCOS_SIGNAL_LIGHT ? "light" : "zeros";
+}
+
 static json_t *json_ring(const struct sercos_ring_status *ring,
-			 const struct sercos_drive_status *drives, int count)
+			 const struct sercos_drive_status *drives, int count,
+			 const char *break_text)
 {
 	json_t *object = json_object(), *list = json_array();
 
@@ -77,6 +90,9 @@ static json_t *json_ring(const struct sercos_ring_status *ring,
 	json_object_set_new(object, "fault",
 			    ring->fault ? json_string(sercos_fault_text(ring->fault)) :
 					  json_null());
+	json_object_set_new(object, "break", break_text ? json_string(break_text) : json_null());
+	json_object_set_new(object, "signal",
+			    ring->signal ? json_string(signal_name(ring)) : json_null());
 	json_object_set_new(object, "card", json_string(ring->card));
 	json_object_set_new(object, "dma", json_boolean(ring->features & SERCOS_FEATURE_DMA));
 	json_object_set_new(object, "msi", json_boolean(ring->features & SERCOS_FEATURE_MSI));
@@ -98,6 +114,11 @@ static json_t *json_ring(const struct sercos_ring_status *ring,
 
 static void print_summary(const struct sercos_ring_status *ring)
 {
+	if (ring->signal) {
+		printf("ring %u sends the test signal '%s' at %u Mbit/s, with the power for %u m\n",
+		       ring->id, signal_name(ring), ring->baud, ring->fibre_m);
+		return;
+	}
 	if (!ring->running) {
 		printf("ring %u is down\n", ring->id);
 		return;
@@ -141,11 +162,51 @@ static void print_drive(const struct sercos_ring_status *ring,
 	putchar('\n');
 }
 
+static void print_drives(const struct sercos_ring_status *ring,
+			 const struct sercos_drive_status *drives, int count)
+{
+	bool lost = false, faulty = false;
+
+	if (count)
+		printf("\naddress  %-*s  state      control  status  lost ATs\n", NAME_WIDTH,
+		       "name");
+	for (int i = 0; i < count; i++) {
+		print_drive(ring, &drives[i]);
+		lost |= drives[i].stop && !drives[i].present;
+		faulty |= drives[i].fault;
+	}
+
+	if (ring->running && !ring->changing && (lost || ring->fault))
+		puts("\nMend the cause; then 'sercos phase 4' brings the ring back, with its drives disabled.");
+	else if (ring->running && faulty)
+		puts("\nMend the cause; then 'sercos reset DRIVE' lets each be enabled again.");
+}
+
+static void print_ring(const struct sercos_ring_status *ring,
+		       const struct sercos_drive_status *drives, int count, const char *break_text,
+		       bool in_full)
+{
+	print_summary(ring);
+	if (break_text)
+		printf("break   %s\n", break_text);
+	if (in_full) {
+		print_details(ring);
+		print_drives(ring, drives, count);
+		return;
+	}
+	for (int i = 0; ring->running && i < count; i++)
+		if (drives[i].left_out)
+			printf(drives[i].name[0] ? "drive %u (%s) is left out\n" :
+						   "drive %u%s is left out\n",
+			       drives[i].address, drives[i].name);
+}
+
 int report_ring(struct invocation *call, bool in_full)
 {
 	static struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
 	struct sercos_ring_status ring;
-	int count;
+	int count, status = 0;
+	char *break_text;
 
 	clear_progress();
 	if (sercos_get_status(call->ring, &ring, &call->error))
@@ -153,19 +214,14 @@ int report_ring(struct invocation *call, bool in_full)
 	count = sercos_get_drives(call->ring, drives, ARRAY_SIZE(drives), &call->error);
 	if (count < 0)
 		return failed(call);
-	if (call->json)
-		return print_json(json_ring(&ring, drives, count));
 
-	print_summary(&ring);
-	if (!in_full)
-		return 0;
-	print_details(&ring);
-	if (count)
-		printf("\naddress  %-*s  state      control  status  lost ATs\n", NAME_WIDTH,
-		       "name");
-	for (int i = 0; i < count; i++)
-		print_drive(&ring, &drives[i]);
-	return 0;
+	break_text = describe_break(&ring, drives, count);
+	if (call->json)
+		status = print_json(json_ring(&ring, drives, count, break_text));
+	else
+		print_ring(&ring, drives, count, break_text, in_full);
+	free(break_text);
+	return status;
 }
 
 static int run_status(struct invocation *call)

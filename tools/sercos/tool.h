@@ -66,6 +66,7 @@ struct command {
 
 extern const struct command down_command, exec_command, phase_command, plan_command, read_command,
 	reset_command, scan_command, sim_command, status_command, up_command, write_command;
+extern const struct command fibre_command, test_signal_command;
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
 PRINTF_LIKE(1, 2) int complain(const char *format, ...);
@@ -77,6 +78,7 @@ void print_name(const char *name, int width);
 
 int parse_number(const struct invocation *call, const char *what, const char *text,
 		 unsigned int most, unsigned int *number);
+int parse_baud(const struct invocation *call, const char *text, unsigned int *baud);
 int join_arguments(const struct invocation *call, int first, char **text);
 int open_ring(struct invocation *call);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
@@ -84,6 +86,12 @@ int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 void watch_progress(struct sercos_ring *ring);
 void clear_progress(void);
 
+bool lost_the_master(const struct sercos_drive_status *drive);
+char *describe_place(const struct sercos_drive_status *drives, const bool *behind, int count);
+char *describe_break(const struct sercos_ring_status *ring,
+		     const struct sercos_drive_status *drives, int count);
+
+int sim_fault(const struct invocation *call);
 int report_ring(struct invocation *call, bool in_full);
 json_t *json_layout(const struct sercos_layout *layout);
 

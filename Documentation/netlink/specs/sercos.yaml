@@ -516,6 +516,13 @@ attribute-sets:
         type: u32
         enum: signal
         doc: The test signal that the card sends.
+      -
+        name: last-fault
+        type: u32
+        enum: fault
+        doc: |
+          The fault that ended the last stay in CP3 or CP4. Present once a
+          run-up has collected the interface-status of each drive.
   -
     name: drive
     attributes:
@@ -895,6 +902,7 @@ operations:
             - fibre-length
             - recover
             - signal
+            - last-fault
       dump:
         reply: *ring-get-reply
     -

@@ -49,7 +49,5 @@ struct sercon_board {
 struct sercon *sercon_register(const struct sercon_board *board);
 void sercon_unregister(struct sercon *chip);
 int sercon_ring_id(const struct sercon *chip);
-int sercon_suspend(struct sercon *chip);
-void sercon_resume(struct sercon *chip);
 
 #endif /* _LINUX_SERCOS_SERCON_H */

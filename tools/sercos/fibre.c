@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * sercos fibre: the error counters of card and drives, and the hop that they point to.
+ */
+#include <inttypes.h>
+
+#include "tool.h"
+
+#define NAME_WIDTH  12
+#define NOT_COUNTED (-1)
+
+struct survey {
+	struct sercos_ring_status ring;
+	struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
+	int64_t msts[SERCOS_MAX_DRIVES];
+	int64_t mdts[SERCOS_MAX_DRIVES];
+	bool behind[SERCOS_MAX_DRIVES];
+	int count;
+	bool any_errors;
+};
+
+static int read_counter(struct invocation *call, const struct sercos_drive_status *drive,
+			uint16_t idn, int64_t *count)
+{
+	*count = NOT_COUNTED;
+	if (drive->left_out ||
+	    !sercos_read_int(call->ring, drive->address, idn, count, &call->error))
+		return 0;
+	return sercos_error_reason(&call->error) == SERCOS_REASON_REFUSED ? 0 : failed(call);
+}
+
+static int take_survey(struct invocation *call, struct survey *survey)
+{
+	survey->count =
+		sercos_get_drives(call->ring, survey->drives, SERCOS_MAX_DRIVES, &call->error);
+	if (survey->count < 0 || sercos_get_status(call->ring, &survey->ring, &call->error))
+		return failed(call);
+	if (survey->ring.phase < 2)
+		return complain(
+			"the drives' counters need the ring in CP2 or above: use 'sercos phase 2', which does not clear them");
+
+	survey->any_errors = survey->ring.mst_errors || survey->ring.mdt_errors;
+	for (int i = 0; i < survey->count; i++) {
+		const struct sercos_drive_status *drive = &survey->drives[i];
+
+		if (read_counter(call, drive, SERCOS_S(0, 28), &survey->msts[i]) ||
+		    read_counter(call, drive, SERCOS_S(0, 29), &survey->mdts[i]))
+			return EXIT_FAILURE;
+		survey->behind[i] = survey->msts[i] > 0 || survey->mdts[i] > 0;
+		survey->any_errors |= survey->behind[i] || drive->at_errors;
+	}
+	return 0;
+}
+
+static json_t *json_counter(int64_t count)
+{
+	return count == NOT_COUNTED ? json_null() : json_integer(count);
+}
+
+static int print_survey_json(const struct survey *survey, const char *place)
+{
+	json_t *list = json_array();
+
+	for (int i = 0; i < survey->count; i++)
+		json_array_append_new(list, json_pack("{si ss so so sI}", "address",
+						      survey->drives[i].address, "name",
+						      survey->drives[i].name, "mst_errors",
+						      json_counter(survey->msts[i]), "mdt_errors",
+						      json_counter(survey->mdts[i]), "at_errors",
+						      (json_int_t)survey->drives[i].at_errors));
+	return print_json(json_pack("{sI sI ss? so}", "mst_errors",
+				    (json_int_t)survey->ring.mst_errors, "mdt_errors",
+				    (json_int_t)survey->ring.mdt_errors, "place", place, "drives",
+				    list));
+}
+
+static void print_counter(int64_t count)
+{
+	if (count == NOT_COUNTED)
+		printf("  %9s", "-");
+	else
+		printf("  %9" PRId64, count);
+}
+
+static void print_survey(const struct survey *survey, const char *place)
+{
+	printf("address  %-*s  lost MSTs  lost MDTs   lost ATs\n", NAME_WIDTH, "name");
+	for (int i = 0; i < survey->count; i++) {
+		printf("%7u  ", survey->drives[i].address);
+		print_name(survey->drives[i].name, NAME_WIDTH);
+		print_counter(survey->msts[i]);
+		print_counter(survey->mdts[i]);
+		printf("  %9" PRIu64 "\n", survey->drives[i].at_errors);
+	}
+	printf("   card  %*s  %9" PRIu64 "  %9" PRIu64 "\n\n", NAME_WIDTH, "",
+	       survey->ring.mst_errors, survey->ring.mdt_errors);
+	if (place)
+		printf("telegrams are first lost %s\n", place);
+	else
+		puts("no telegram was lost");
+}
+
+static int run_fibre(struct invocation *call)
+{
+	static struct survey survey;
+	char *place = NULL;
+	int status = 0;
+
+	if (open_ring(call) || take_survey(call, &survey))
+		return EXIT_FAILURE;
+	if (survey.any_errors) {
+		place = describe_place(survey.drives, survey.behind, survey.count);
+		if (!place)
+			return complain("out of memory");
+	}
+
+	clear_progress();
+	if (call->json)
+		status = print_survey_json(&survey, place);
+	else
+		print_survey(&survey, place);
+	free(place);
+	return status;
+}
+
+const struct command fibre_command = {
+	.name = "fibre",
+	.arguments = "",
+	.summary = "find a weak fibre by the error counters",
+	.details =
+		"Show the telegrams that the card and each drive (S-0-0028, S-0-0029) have lost, and\n"
+		"the hop at which the losses begin. The ring keeps running.",
+	.run = run_fibre,
+};
