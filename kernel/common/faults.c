@@ -7,6 +7,22 @@
 #include "common.h"
 #include "faults.h"
 
+static const char *const faults[] = {
+	[0] = "there is no fault",
+	[SERCOS_FAULT_DARK] =
+		"the ring is broken: no light comes back; look for a cut fibre or a drive without power",
+	[SERCOS_FAULT_MST_LOST] =
+		"the ring is broken: light comes back, but two MSTs in a row did not; look for a bent, dirty or loose fibre",
+	[SERCOS_FAULT_HOST_LATE] =
+		"the card's watchdog ended the ring: the computer did not serve it in time; check the priority of its interrupt thread",
+	[SERCOS_FAULT_CARD] =
+		"the card does not do as it is told; run the ring up again, and replace the card if it recurs",
+	[SERCOS_FAULT_NO_INTERRUPT] =
+		"the card's interrupts stopped, so its watchdog ended the ring; check /proc/interrupts and the card's slot",
+	[SERCOS_FAULT_GONE] =
+		"the card has gone: it reads as all ones; check its slot, then bind its driver again",
+};
+
 /**
  * sercos_fault_words() - describe a fault
  * @fault: enum sercos_fault, or 0
@@ -15,22 +31,6 @@
  */
 const char *sercos_fault_words(unsigned int fault)
 {
-	switch (fault) {
-	case 0:
-		return "there is no fault";
-	case SERCOS_FAULT_DARK:
-		return "the ring is broken: no light comes back; look for a cut fibre or a drive without power";
-	case SERCOS_FAULT_MST_LOST:
-		return "the ring is broken: light comes back, but two MSTs in a row did not; look for a bent, dirty or loose fibre";
-	case SERCOS_FAULT_HOST_LATE:
-		return "the card's watchdog ended the ring: the computer did not serve it in time; check the priority of its interrupt thread";
-	case SERCOS_FAULT_CARD:
-		return "the card does not do as it is told; run the ring up again, and replace the card if it recurs";
-	case SERCOS_FAULT_NO_INTERRUPT:
-		return "the card's interrupts stopped, so its watchdog ended the ring; check /proc/interrupts and the card's slot";
-	case SERCOS_FAULT_GONE:
-		return "the card has gone: it reads as all ones; check its slot, then bind its driver again";
-	default:
-		return "a fault that this version does not know";
-	}
+	return fault < ARRAY_SIZE(faults) ? faults[fault] :
+					    "a fault that this version does not know";
 }

@@ -8,7 +8,22 @@
 #include "common.h"
 
 #define IDN_FORMAT    "%c-%u-%04u"
-#define IDN_ARGS(idn) ((idn)&0x8000 ? 'P' : 'S'), ((idn) >> 12 & 7U), ((idn)&0xfffU)
+#define IDN_ARGS(idn) idn_letter(idn), idn_set(idn), idn_block(idn)
+
+static inline char idn_letter(unsigned int idn)
+{
+	return idn & 0x8000 ? 'P' : 'S';
+}
+
+static inline unsigned int idn_set(unsigned int idn)
+{
+	return idn >> 12 & 7;
+}
+
+static inline unsigned int idn_block(unsigned int idn)
+{
+	return idn & 0xfff;
+}
 
 /* The standard IDNs that the master itself uses. */
 enum {
@@ -37,6 +52,7 @@ enum {
 	IDN_POSITION_OFFSET = 48,
 	IDN_POSITION_FEEDBACK_1 = 51,
 	IDN_POSITION_FEEDBACK_2 = 53,
+	IDN_POSITION_POLARITY = 55,
 	IDN_POSITION_SCALING = 76,
 	IDN_LINEAR_FACTOR = 77,
 	IDN_LINEAR_EXPONENT = 78,
@@ -57,6 +73,7 @@ enum {
 	IDN_CONTROLLER_TYPE = 140,
 	IDN_POSITION_SPINDLE = 152,
 	IDN_PROBING_CYCLE = 170,
+	IDN_SWITCH_SYSTEM = 172,
 	IDN_AT_MOST_BYTES = 185,
 	IDN_MDT_MOST_BYTES = 186,
 	IDN_AT_CHOICES = 187,

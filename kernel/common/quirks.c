@@ -53,7 +53,7 @@ static const struct sercos_model models[] = {
 		.identity = { "SR 3", "SR 7", "S3", "S7" },
 		.quirks = SERCOS_QUIRK_STRICT_T1MIN | SERCOS_QUIRK_RESET_RESTARTS |
 			  SERCOS_QUIRK_ENDLESS_COMMANDS | SERCOS_QUIRK_HARDWARE_ENABLE |
-			  SERCOS_QUIRK_ACTIVE_FEEDBACK,
+			  SERCOS_QUIRK_ACTIVE_FEEDBACK | SERCOS_QUIRK_NEEDS_LISTS,
 		.least_cycle = 500,
 		.cycle_step = 1000,
 		.most_cycle = 8000,

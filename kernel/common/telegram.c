@@ -131,7 +131,7 @@ const char *sercos_mapping_check(const struct sercos_mapping *command,
 
 	if (position && !sercos_mapping_find(feedback, IDN_POSITION_FEEDBACK_1) &&
 	    !sercos_mapping_find(feedback, IDN_POSITION_FEEDBACK_2))
-		return "the position command S-0-0047 needs S-0-0051 or S-0-0053 as feedback, to follow while the drive is not enabled";
+		return "S-0-0047 needs S-0-0051 or S-0-0053 as feedback, to follow while disabled";
 	if (!position && sercos_mapping_find(command, IDN_POSITION_OFFSET))
 		return "the additive position command S-0-0048 needs S-0-0047 beside it";
 

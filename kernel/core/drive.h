@@ -27,8 +27,9 @@
  * @stale_enable: and that dates from before a stop, a reset or this run-up
  * @asked_track: the owner's last commit had SERCOS_COMMAND_TRACK
  * @tracking: the position command is taken from the feedback
- * @own_moves: a bit for each procedure command that is set, and during which the drive
- *	ignores the position command
+ * @own_moves: a bit for each procedure command that is set, and that moves the axis or
+ *	shifts its coordinates
+ * @self_driven: during one of those, the drive ignores the position command
  * @position_modes: a bit for each operation mode that is, or may be, position control
  * @external_modes: for each in which the position command refers to S-0-0053
  * @blind_modes: for each that is position control by values which the telegrams lack
@@ -57,6 +58,7 @@ struct sercos_guard {
 	bool asked_track;
 	bool tracking;
 	u8 own_moves;
+	bool self_driven;
 	u8 position_modes;
 	u8 external_modes;
 	u8 blind_modes;

@@ -90,7 +90,7 @@ static bool wants_position(const struct sercos_drive *drive)
 	const struct sercos_guard *guard = &drive->guard;
 
 	return (guard->asked & CONTROL_GO) == CONTROL_GO && !guard->asked_track &&
-	       !guard->own_moves &&
+	       !guard->self_driven &&
 	       (asks_position_mode(guard) ||
 		guard->position_modes & BIT(FIELD_GET(SERCOS_STATUS_MODE, drive->status)));
 }
@@ -292,7 +292,7 @@ const char *sercos_guard_reset(struct sercos_drive *drive, unsigned int stops)
 	struct sercos_guard *guard = &drive->guard;
 
 	if (drive->status & SERCOS_STATUS_CLASS1)
-		return "the class 1 error is still there after the reset; see S-0-0011 and S-0-0095";
+		return "the class 1 error is still there; see S-0-0011 and S-0-0095";
 	if (guard->stops != stops)
 		return "the drive was stopped again during the reset";
 	if (guard->braking)

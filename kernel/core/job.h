@@ -163,7 +163,7 @@ int sercos_layout_prepare_card(struct sercos_job *job);
 
 /* settings.c */
 int sercos_settings_write_modes(struct sercos_job *job);
-int sercos_settings_write(struct sercos_job *job, enum sercos_phase phase);
+int sercos_settings_write(struct sercos_job *job);
 
 /* check.c */
 int sercos_check_reset(struct sercos_job *job);

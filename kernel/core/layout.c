@@ -217,7 +217,7 @@ static void write_layout(struct sercos_job *job, struct sercos_drive *drive)
 	sercos_batch_write_word(job, drive, IDN_RECORD_POSITION, drive->slot.record);
 	sercos_batch_write_word(job, drive, IDN_MDT_LENGTH, ring->plan.mdt_length);
 	sercos_batch_write_word(job, drive, IDN_TELEGRAM_TYPE, drive->telegram);
-	if (sercos_drive_takes_lists(drive)) {
+	if (sercos_drive_takes_lists(drive) || (drive->quirks & SERCOS_QUIRK_NEEDS_LISTS)) {
 		write_list(job, drive, IDN_AT_LIST, &drive->feedback);
 		write_list(job, drive, IDN_MDT_LIST, &drive->command);
 	}

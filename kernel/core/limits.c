@@ -17,6 +17,11 @@
 #define SCALING_INCH	      BIT(4)
 #define SCALING_MODULO	      BIT(7)
 
+/* S-0-0055. */
+#define INVERT_COMMAND	BIT(0)
+#define INVERT_MOTOR	BIT(2)
+#define INVERT_EXTERNAL BIT(3)
+
 #define PREFERRED_COUNTS_PER_TURN 3600000
 #define PREFERRED_EXPONENT_METRE  (-7)
 #define PREFERRED_EXPONENT_INCH	  (-6)
@@ -34,6 +39,7 @@ struct scaling {
 	u32 factor;
 	s16 exponent;
 	u32 modulo;
+	u16 polarity;
 };
 
 static u64 linear_counts_per_second(const struct scaling *scaling)
@@ -73,8 +79,8 @@ static u32 default_max_step(const struct scaling *scaling, u32 cycle_ns)
 static void ask(struct sercos_job *job, struct sercos_drive *drive)
 {
 	static const u16 scaling_idns[] = { IDN_POSITION_SCALING, IDN_LINEAR_FACTOR,
-					    IDN_LINEAR_EXPONENT, IDN_ROTARY_RESOLUTION,
-					    IDN_MODULO };
+					    IDN_LINEAR_EXPONENT,  IDN_ROTARY_RESOLUTION,
+					    IDN_MODULO,		  IDN_POSITION_POLARITY };
 	unsigned int i;
 
 	for (i = 0; drive->guard.position_at != UNMAPPED && i < ARRAY_SIZE(scaling_idns); i++)
@@ -119,6 +125,20 @@ static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
 		scaling->resolution = get_unaligned_le32(op->data);
 	else if (xfer->idn == IDN_MODULO)
 		scaling->modulo = get_unaligned_le32(op->data);
+	else if (xfer->idn == IDN_POSITION_POLARITY)
+		scaling->polarity = get_unaligned_le16(op->data);
+}
+
+/* A command that followed such a feedback would send the axis from p to -p. */
+static bool is_mirrored(const struct sercos_guard *guard, u16 polarity)
+{
+	u16 used = INVERT_COMMAND;
+
+	if (guard->motor_at != UNMAPPED && !(guard->external_modes & BIT(0)))
+		used |= INVERT_MOTOR;
+	if (guard->motor_at == UNMAPPED || guard->external_modes)
+		used |= INVERT_EXTERNAL;
+	return (polarity & used) && (polarity & used) != used;
 }
 
 static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
@@ -127,6 +147,7 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 	struct sercos_guard *guard = &drive->guard;
 	struct scaling scaling = {};
 	const struct sercos_op *op;
+	bool mirrored;
 	u8 blind;
 
 	spin_lock_irq(&ring->lock);
@@ -138,6 +159,7 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 
 	/* The drive's own modes matter only if someone enables it. */
 	blind = guard->blind_modes & drive->config->modes_given;
+	mirrored = is_mirrored(guard, scaling.polarity);
 	guard->modulo =
 		(scaling.type & SCALING_MODULO) && scaling.modulo <= S32_MAX ? scaling.modulo : 0;
 	if (guard->position_at != UNMAPPED && !drive->config->max_step)
@@ -148,6 +170,12 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 		return sercos_fail_idn(
 			job_failure(job), SERCOS_REASON_PROTOCOL, &drive->label, IDN_MODULO,
 			"S-0-0076 says that positions are modulo, but the drive gives no usable range");
+	if (mirrored)
+		return sercos_fail_idn(
+			job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+			IDN_POSITION_POLARITY,
+			"0x%04X inverts only one of the position command and its feedback, so the axis would jump when enabled",
+			scaling.polarity);
 	if (blind)
 		return sercos_fail_idn(
 			job_failure(job), SERCOS_REASON_INVALID, &drive->label,

@@ -16,10 +16,12 @@
 #define MODE_BOTH_POSITIONS    5
 
 /*
- * Homing, positive stop, spindle positioning, switching to the referenced system, setting and
- * shifting the coordinate system, and setting the absolute position.
+ * The drive ignores the position command during homing, positive stop, spindle positioning,
+ * setting and shifting the coordinate system, and setting the absolute position. It does
+ * not while it switches to the referenced system, though its feedback jumps.
  */
-static const u16 own_moves[] = { 148, 149, 152, 172, 197, 199, 447 };
+static const u16 own_moves[] = { IDN_SWITCH_SYSTEM, 148, 149, 152, 197, 199, 447 };
+#define IGNORING_MOVES (~BIT(0))
 
 void sercos_modes_init(struct sercos_drive *drive)
 {
@@ -122,6 +124,7 @@ void sercos_modes_note_write(struct sercos_drive *drive, const struct sercos_xfe
 
 	if (move >= 0 && ((value & COMMAND_SET) || !xfer->reason))
 		assign(&drive->guard.own_moves, move, value & COMMAND_SET);
+	drive->guard.self_driven = drive->guard.own_moves & IGNORING_MOVES;
 
 	if (!sercos_idn_is_mode(xfer->idn) || (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT))
 		return;

@@ -12,6 +12,7 @@
  * @request: the request
  * @procedure: the command; or, if it has no action, only its transfer
  * @label: the drive, which may be gone by the time of the reply
+ * @by_owner: the owner of the ring made it
  * @stops: how often it had been stopped when the request came
  * @data: the value
  */
@@ -19,6 +20,7 @@ struct access {
 	struct sercos_request request;
 	struct sercos_procedure procedure;
 	struct sercos_label label;
+	bool by_owner;
 	unsigned int stops;
 	u8 data[];
 };
@@ -172,7 +174,8 @@ static bool sets_command(const struct sercos_procedure *procedure)
 
 static bool is_position_scaling(u16 idn)
 {
-	return (idn >= IDN_POSITION_SCALING && idn <= IDN_ROTARY_RESOLUTION) || idn == IDN_MODULO;
+	return (idn >= IDN_POSITION_SCALING && idn <= IDN_ROTARY_RESOLUTION) || idn == IDN_MODULO ||
+	       idn == IDN_POSITION_POLARITY;
 }
 
 /* Returns NULL, or how the request would upset what the run-up or the owner relies on. */
@@ -187,18 +190,19 @@ static const char *find_conflict(const struct access *access, const struct serco
 		return "cannot be written during a run-up";
 	if (xfer->write && positioned && (ring->phase == CP4 || ring->jobs) &&
 	    is_position_scaling(xfer->idn))
-		return "the position scaling cannot change under the cycle; give it in the ring file";
+		return "the position scaling is fixed in CP4; give it in the ring file";
 	if (xfer->write && on && sercos_idn_is_mode(xfer->idn))
 		return "the drive is enabled; disable it before changing its operation modes";
 	if (positioned && !drive->guard.tracking && sercos_modes_is_own_move(xfer->idn) &&
-	    sets_command(&access->procedure))
+	    sets_command(&access->procedure) &&
+	    !(access->by_owner && xfer->idn == IDN_SWITCH_SYSTEM))
 		return "the command would take the axis from the application that positions it";
 	if (access->request.cmd == SERCOS_CMD_DRIVE_RESET && on)
 		return "the drive is enabled; disable it before a reset";
 	if (xfer->idn == IDN_RESET && sets_command(&access->procedure) &&
 	    (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) &&
 	    (drive->status & SERCOS_STATUS_CLASS1) && sercos_drives_find_enabled(ring))
-		return "the reset may restart this drive and break the ring; disable the others first";
+		return "the reset may restart the drive and break the ring; disable all first";
 	return NULL;
 }
 
@@ -230,7 +234,7 @@ static const char *find_obstacle(const struct access *access, const struct serco
 	return find_conflict(access, drive);
 }
 
-static int start_access(struct access *access)
+static int start_access(struct access *access, const struct genl_info *info)
 {
 	struct sercos_xfer *xfer = &access->procedure.xfer;
 	struct sercos_ring *ring = access->request.ring;
@@ -242,6 +246,7 @@ static int start_access(struct access *access)
 	if (drive)
 		access->label = drive->label;
 
+	access->by_owner = sercos_netlink_is_owner(info);
 	xfer->why = find_obstacle(access, drive, &reason);
 	if (xfer->why) {
 		xfer->reason = reason;
@@ -266,7 +271,7 @@ static int start_xfer(struct access *access, const struct genl_info *info)
 
 	xfer->element = sercos_attr_uint(info->attrs[SERCOS_A_ELEMENT], SERCOS_ELEMENT_DATA);
 	xfer->attribute = sercos_attr_uint(info->attrs[SERCOS_A_ATTRIBUTE], 0);
-	return start_access(access);
+	return start_access(access, info);
 }
 
 int sercos_nl_idn_read(struct sk_buff *skb, struct genl_info *info)
@@ -328,7 +333,7 @@ int sercos_nl_idn_exec(struct sk_buff *skb, struct genl_info *info)
 	procedure->timeout_ms =
 		sercos_attr_uint(info->attrs[SERCOS_A_TIMEOUT], PROCEDURE_TIMEOUT_MS);
 	procedure->verify = true;
-	return start_access(access);
+	return start_access(access, info);
 }
 
 int sercos_nl_drive_reset(struct sk_buff *skb, struct genl_info *info)
@@ -341,5 +346,5 @@ int sercos_nl_drive_reset(struct sk_buff *skb, struct genl_info *info)
 	access->procedure.action = SERCOS_ACTION_RUN;
 	access->procedure.timeout_ms = PROCEDURE_TIMEOUT_MS;
 	access->procedure.when_standing = true;
-	return start_access(access);
+	return start_access(access, info);
 }

@@ -8,6 +8,7 @@
 #include "job.h"
 #include "netlink.h"
 
+#define MOST_STEPS	 4
 #define SLOTS_TIMEOUT_NS (5ULL * NSEC_PER_SEC)
 
 static bool all_send(struct sercos_ring *ring)
@@ -100,68 +101,78 @@ static int await_slots(struct sercos_job *job)
 				 READ_ONCE(ring->phase));
 }
 
-static int lay_out(struct sercos_job *job)
+static int open_service(struct sercos_job *job)
 {
-	return sercos_identify_layouts(job)    ?:
-		       sercos_layout_plan(job) ?:
-		       sercos_choices_explain(job, sercos_layout_write(job, false));
+	return raise_flag(job, &job_ring(job)->serving) ?: sercos_identify(job);
 }
 
 /* The start-up values come before the layout, as they can change what the drive takes. */
-static int arrive_in_cp2(struct sercos_job *job)
+static int configure(struct sercos_job *job)
 {
-	struct sercos_ring *ring = job_ring(job);
-	int err = raise_flag(job, &ring->serving) ?: sercos_identify(job);
+	int err;
 
-	if (err || sercos_ring_is_scanned(ring))
-		return err;
-	return sercos_settings_write_modes(job) ?: sercos_settings_write(job, CP2) ?: lay_out(job);
+	if (sercos_ring_is_scanned(job_ring(job)))
+		return 0;
+
+	err = sercos_settings_write_modes(job) ?: sercos_settings_write(job);
+	if (!err)
+		err = sercos_identify_layouts(job) ?: sercos_layout_plan(job);
+	return err ?: sercos_choices_explain(job, sercos_layout_write(job, false));
 }
 
-static int leave_cp2(struct sercos_job *job)
+static int restore_layout(struct sercos_job *job)
 {
-	int err = sercos_identify_layouts(job)		  ?:
-			  sercos_layout_write(job, true)  ?:
-			  sercos_layout_prepare_card(job) ?:
-							    sercos_check_reset(job);
-
-	return err ?: sercos_choices_explain(job, sercos_check_ready(job, CP3));
+	return sercos_identify_layouts(job) ?: sercos_layout_write(job, true);
 }
 
-static int arrive_in_cp3(struct sercos_job *job)
+static int check_for_cp3(struct sercos_job *job)
 {
-	return await_slots(job)					   ?:
-		       raise_flag(job, &job_ring(job)->supervised) ?:
-		       sercos_choices_check(job)		   ?:
-								     sercos_settings_write(job, CP3);
+	return sercos_choices_explain(job, sercos_check_ready(job, CP3));
 }
 
-static int leave_cp3(struct sercos_job *job)
+static int check_for_cp4(struct sercos_job *job)
 {
-	/* In this order, as a drive may adjust its scaling during the check. */
-	return sercos_check_ready(job, CP4) ?: sercos_limits_read(job);
+	return sercos_check_ready(job, CP4);
+}
+
+static int supervise(struct sercos_job *job)
+{
+	return raise_flag(job, &job_ring(job)->supervised);
 }
 
 /* Some drives' data counts only from the second cycle of CP4, where the image opens. */
-static int arrive_in_cp4(struct sercos_job *job)
+static int open_image(struct sercos_job *job)
 {
-	int err = sercos_settings_write(job, CP4) ?:
-			  await_slots(job)	  ?:
-						    raise_flag(job, &job_ring(job)->opening);
+	int err = raise_flag(job, &job_ring(job)->opening);
 
 	return err ?: min(sercos_job_wait(job, is_operating, SWITCH_TIMEOUT_NS), 0);
 }
 
-static const struct {
-	int (*arrive)(struct sercos_job *job);
-	int (*leave)(struct sercos_job *job);
-} phases[] = {
+typedef int step_fn(struct sercos_job *job);
+
+static step_fn *const on_arriving[][MOST_STEPS] = {
 	[CP0] = { sercos_find_closure },
 	[CP1] = { sercos_find_drives },
-	[CP2] = { arrive_in_cp2, leave_cp2 },
-	[CP3] = { arrive_in_cp3, leave_cp3 },
-	[CP4] = { arrive_in_cp4 },
+	[CP2] = { open_service, configure },
+	[CP3] = { await_slots, supervise, sercos_choices_check, sercos_settings_write },
+	[CP4] = { sercos_settings_write, await_slots, open_image },
 };
+
+static step_fn *const before_leaving[][MOST_STEPS] = {
+	[CP2] = { restore_layout, sercos_layout_prepare_card, sercos_check_reset, check_for_cp3 },
+	/* In this order, as a drive may adjust its scaling during the check. */
+	[CP3] = { check_for_cp4, sercos_limits_read },
+};
+
+static int take_steps(struct sercos_job *job, step_fn *const *steps)
+{
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; !err && i < MOST_STEPS && steps[i]; i++)
+		err = steps[i](job);
+	return err;
+}
 
 static int step_up(struct sercos_job *job, enum sercos_phase phase)
 {
@@ -191,15 +202,13 @@ static int climb_once(struct sercos_job *job)
 	enum sercos_phase phase = READ_ONCE(ring->phase);
 	int err = sercos_job_check(job);
 
-	while (!err) {
-		if (!ring->settled) {
-			err = phases[phase].arrive(job);
-			ring->settled = !err;
-		} else if (phase == job->target) {
-			break;
+	while (!err && !(ring->settled && phase == job->target)) {
+		if (ring->settled) {
+			err = take_steps(job, before_leaving[phase]) ?: step_up(job, phase + 1);
+			phase++;
 		} else {
-			err = phases[phase].leave ? phases[phase].leave(job) : 0;
-			err = err ?: step_up(job, ++phase);
+			err = take_steps(job, on_arriving[phase]);
+			ring->settled = !err;
 		}
 	}
 	return err;

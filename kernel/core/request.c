@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Requests that take time. A generic netlink handler runs under a lock that every family
- * shares, so it must not wait for a drive; the reply and the acknowledgement follow from
+ * shares, so it must not wait for a drive; the reply and the acknowledgment follow from
  * a work item instead.
  */
 #include <linux/slab.h>
@@ -66,7 +66,7 @@ static int put_ack(struct sk_buff *skb, const struct sercos_request *request)
 	return 0;
 }
 
-/* Reply and acknowledgement share a buffer, so that both arrive or neither. */
+/* Reply and acknowledgment share a buffer, so that both arrive or neither. */
 static int send_outcome(const struct sercos_request *request)
 {
 	size_t size = SZ_1K;

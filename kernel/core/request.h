@@ -35,7 +35,7 @@ struct sercos_request_ops {
  * @ring: its ring; holds a reference
  * @node: in the list of all requests
  * @work: sends progress, and in the end the reply
- * @header: of the message, for the acknowledgement
+ * @header: of the message, for the acknowledgment
  * @socket: who sent it; held. NULL if the kernel made the request itself.
  * @portid: its port, which passes to another socket when it closes
  * @process: the sender's thread group
@@ -73,7 +73,7 @@ struct sercos_request {
 
 /*
  * What a handler returns once it has made a request. netlink_rcv_skb() sends no
- * acknowledgement for this code, as for a dump; the request sends its own.
+ * acknowledgment for this code, as for a dump; the request sends its own.
  */
 #define SERCOS_ANSWER_LATER (-EINTR)
 

@@ -168,7 +168,7 @@ struct sercos_ring {
 	unsigned int silent_looks;
 	bool settled;
 
-	struct mutex layout_lock;
+	struct mutex layout_lock; /* the layout, for readers that sleep */
 	struct sercos_config *config;
 	struct sercos_slot_plan plan;
 	bool planned;
@@ -176,7 +176,7 @@ struct sercos_ring {
 	unsigned int drive_count;
 	unsigned int listed_count;
 
-	spinlock_t lock;
+	spinlock_t lock; /* all below */
 	struct sercos_drive *by_address[SERCOS_ADDRESSES];
 	struct sercos_drive *by_rank[SERCOS_MAX_DRIVES];
 	bool gone;

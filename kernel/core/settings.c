@@ -210,9 +210,10 @@ static int read_round(struct sercos_job *job, struct cursor *cursors)
 	return job->batch.count;
 }
 
-/* Write, in order, the values that are still to be written and that @phase allows. */
-int sercos_settings_write(struct sercos_job *job, enum sercos_phase phase)
+/* Write, in order, the values that are still to be written and that the phase allows. */
+int sercos_settings_write(struct sercos_job *job)
 {
+	enum sercos_phase phase = READ_ONCE(job_ring(job)->phase);
 	struct cursor *cursors = kcalloc(job_ring(job)->drive_count, sizeof(*cursors), GFP_KERNEL);
 	int ret;
 

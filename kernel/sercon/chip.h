@@ -22,8 +22,9 @@
 
 /* The receive area: the status block, the result of each AT, then their data. */
 #define SERCON_AT_DATA_OFFSET(ats) ALIGN(sizeof(struct sercon_status) + 2 * (ats), 8)
-#define SERCON_RX_BYTES		   (SERCON_AT_DATA_OFFSET(SERCOS_MAX_DRIVES) + SERCOS_MAX_TELEGRAM_BYTES)
-#define SERCON_TX_BYTES		   ALIGN(SERCOS_MAX_TELEGRAM_BYTES, 64)
+
+#define SERCON_RX_BYTES (SERCON_AT_DATA_OFFSET(SERCOS_MAX_DRIVES) + SERCOS_MAX_TELEGRAM_BYTES)
+#define SERCON_TX_BYTES ALIGN(SERCOS_MAX_TELEGRAM_BYTES, 64)
 
 /**
  * struct sercon_block - where a transmission block keeps its data
@@ -76,7 +77,7 @@ struct sercon {
 	bool dma;
 
 	struct notifier_block power_notifier;
-	struct mutex power_lock;
+	struct mutex power_lock; /* the state of the transmitter */
 	bool suspended;
 	bool testing;
 	bool running;

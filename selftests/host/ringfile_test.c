@@ -111,7 +111,7 @@ TEST(mistakes_name_file_line_and_cause)
 		{ DRIVE "model = s600", "f.ini:3: model: 's600' is not one of generic, s700" },
 		{ DRIVE "feedback = S51, S51", "f.ini:3: feedback: S-0-0051 is listed twice" },
 		{ DRIVE "feedback = P19:3", "f.ini:3: feedback: the size in 'P19:3'" },
-		{ DRIVE "feedback = S40", "f.ini:3: drive X: the position command S-0-0047 needs" },
+		{ DRIVE "feedback = S40", "f.ini:3: drive X: S-0-0047 needs" },
 		{ DRIVE "telegram = 4\ncommand = S36", "f.ini:3: drive X: telegram 4 has fixed" },
 		{ DRIVE "S-0-0001 = 2000", "f.ini:3: drive X: S-0-0001 differs from the cycle" },
 		{ DRIVE "S-0-0008 = 900",

@@ -350,6 +350,148 @@ RIG_TEST(guard, the_position_may_pass_two_to_the_31)
 	EXPECT_GT(0, get(image->drive[X].sent));
 }
 
+static void set_torque_limit(int16_t limit)
+{
+	memcpy(commands[X].data + sizeof(int32_t), &limit, sizeof(limit));
+}
+
+RIG_TEST(guard, other_commands_are_held_from_a_refused_commit_until_standstill)
+{
+	ASSERT_OK(rig_up(GUARDED_RING, "", "command = S-0-0047, S-0-0092"));
+	ASSERT_OK(claim());
+	set_torque_limit(2000);
+	ASSERT_OK(enable());
+	ASSERT_OK(advance(100));
+	rig_door("clear");
+
+	/* Without torque it would coast for seconds. */
+	set_torque_limit(0);
+	set(X, 0);
+	ASSERT_OK(cycles(3));
+	EXPECT_EQ(SERCOS_STOP_MAX_STEP, image->drive[X].stop);
+	EXPECT_EQ(2000, rig_key(rig_door("get 1 S-0-0092"), "value"));
+	ASSERT_OK(cycles(100));
+	expect_controlled_stop(_metadata, 1);
+}
+
+RIG_TEST(guard, bit_14_outlasts_an_enable_that_the_status_does_not_show_yet)
+{
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	ASSERT_OK(cycles(1));
+	set(X, START);
+	commands[X].control = GO;
+	ASSERT_OK(cycles(1));
+	ASSERT_OK(ioctl(device, SERCOS_IOC_RELEASE));
+	for (int i = 0; i < 4; i++) {
+		ASSERT_OK(miss(1));
+		EXPECT_EQ(SERCOS_CONTROL_ENABLE, rig_seen(1, "control") & GO);
+	}
+	ASSERT_OK(miss(10));
+	EXPECT_EQ(0, rig_seen(1, "control") & GO);
+}
+
+RIG_TEST(guard, the_command_refers_to_the_encoder_of_the_mode)
+{
+	ASSERT_OK(rig_up(GUARDED_RING, "", "mode1 = position-external"));
+	ASSERT_OK(claim());
+	ASSERT_OK(cycles(2));
+	EXPECT_FALSE(image->drive[X].flags & SERCOS_FEEDBACK_EXTERNAL);
+	commands[X].control = 0x0100;
+	ASSERT_OK(cycles(2));
+	EXPECT_TRUE(image->drive[X].flags & SERCOS_FEEDBACK_EXTERNAL);
+}
+
+RIG_TEST(guard, a_position_mode_needs_its_command_and_its_feedback)
+{
+	EXPECT_FAILS(EINVAL, rig_up(GUARDED_RING, "", "feedback = S-0-0053"));
+	EXPECT_SAYS("drive 1 (X): S-0-0032: this position mode needs");
+
+	/* Also one that the ring file does not know of. */
+	ASSERT_OK(rig_up_to(2, GUARDED_RING, "", ""));
+	ASSERT_OK(sercos_write_int(rig.ring, 2, S(33), 3, &rig.error));
+	ASSERT_OK(sercos_set_phase(rig.ring, 4, &rig.error));
+	ASSERT_OK(claim());
+	ASSERT_OK(enable());
+	commands[V].control = GO | 0x0100;
+	ASSERT_OK(cycles(3));
+	EXPECT_EQ(SERCOS_STOP_MODE, image->drive[V].stop);
+	EXPECT_EQ(0, rig_seen(2, "control") & 0x0100);
+}
+
+RIG_TEST(guard, a_feedback_that_mirrors_the_command_is_refused)
+{
+	EXPECT_FAILS(EINVAL, rig_up(GUARDED_RING, "", "S-0-0055 = 0x0001"));
+	EXPECT_SAYS("drive 1 (X): S-0-0055: 0x0001 inverts only one");
+	ASSERT_OK(rig_up(GUARDED_RING, "", "S-0-0055 = 0x0005"));
+	EXPECT_FAILS(EBUSY, sercos_write_int(rig.ring, 1, S(55), 1, &rig.error));
+	EXPECT_FAILS(EBUSY, sercos_write_int(rig.ring, 1, S(103), 1000, &rig.error));
+	EXPECT_SAYS("the position scaling is fixed in CP4");
+}
+
+/* Keep the cycle going until a request has ended. */
+static int await(struct sercos_request *request)
+{
+	int ret;
+
+	while ((ret = sercos_request_wait(request, 0, &rig.error)) == -EINPROGRESS)
+		cycles(1);
+	sercos_request_free(request);
+	return ret;
+}
+
+static int start_homing(void)
+{
+	struct sercos_request *request;
+	int err = sercos_exec_async(rig.ring, 1, S(148), SERCOS_ACTION_START, 0, &request,
+				    &rig.error);
+
+	return err ?: await(request);
+}
+
+RIG_TEST(guard, homing_cannot_take_the_axis_from_its_owner)
+{
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	ASSERT_OK(enable());
+	EXPECT_FAILS(EBUSY, start_homing());
+	EXPECT_SAYS("S-0-0148: the command would take the axis");
+
+	commands[X].flags = SERCOS_COMMAND_TRACK;
+	ASSERT_OK(cycles(1));
+	ASSERT_OK(start_homing());
+
+	/* The owner forgets, and holds a position that the axis is leaving. */
+	commands[X].flags = 0;
+	ASSERT_OK(cycles(20));
+	EXPECT_TRUE(image->drive[X].flags & SERCOS_FEEDBACK_TRACKING);
+	EXPECT_NE(START, get(image->drive[X].sent));
+	EXPECT_EQ(get(image->drive[X].data), get(image->drive[X].sent));
+
+	ASSERT_OK(ioctl(device, SERCOS_IOC_RELEASE));
+	EXPECT_EQ(1, rig_seen(1, "commands"));
+	ASSERT_OK(sercos_reset(rig.ring, 1, &rig.error));
+	EXPECT_EQ(0, rig_seen(1, "commands"));
+}
+
+RIG_TEST(guard, a_reset_does_not_lift_a_stop_that_came_after_it)
+{
+	struct sercos_request *request;
+
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	ASSERT_OK(cycles(1));
+	ASSERT_OK(sercos_reset_async(rig.ring, 1, &request, &rig.error));
+	set(X, START + 2 * MAX_STEP);
+	commands[X].control = GO;
+	ASSERT_OK(cycles(2));
+	commands[X].control = 0;
+
+	EXPECT_FAILS(EBUSY, await(request));
+	EXPECT_SAYS("stopped again");
+	EXPECT_EQ(SERCOS_STOP_MAX_STEP, image->drive[X].stop);
+}
+
 RIG_TEST(guard, the_application_cannot_reach_the_service_bits)
 {
 	int64_t steps;

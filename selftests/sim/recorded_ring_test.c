@@ -79,7 +79,7 @@ static void list_telegrams(char *msts, char *requests)
 		const char *bytes = strstr(rig_door("log %d", (int)entry), "bytes=") + 6;
 		char hex[24];
 
-		snprintf(hex, sizeof(hex), "%.*s ", (int)strcspn(bytes, " \n"), bytes);
+		snprintf(hex, sizeof(hex), "%.*s ", (int)strcspn(bytes, "\n "), bytes);
 		if (strlen(hex) == 9) {
 			in_cp1 = !strncmp(hex, "ff01", 4);
 			if (!strstr(msts, hex))

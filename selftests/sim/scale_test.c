@@ -190,8 +190,8 @@ RIG_TEST(scale, every_rate_and_the_ends_of_the_cycle_range)
 
 RIG_TEST(scale, slow_and_unequal_drives_in_any_fibre_order)
 {
-	ASSERT_OK(rig_start("generic@3,delay=3,t1min=300 generic@1,busy=5,tatmt=200 "
-			    "generic@4-5,multiaxis=1,tatat=40 generic@2,t5=400,tmtsg=120"));
+	ASSERT_OK(rig_start(
+		"generic@3,delay=3,t1min=300 generic@1,busy=5,tatmt=200 generic@4-5,multiaxis=1,tatat=40 generic@2,t5=400,tmtsg=120"));
 	ASSERT_OK(up_with(5, "baud = 4\ncycle = 1000", ""));
 	run_and_check(_metadata, 5, 100);
 	EXPECT_LE(rig_drive(4).t1 + 40 + 40, rig_drive(5).t1);

@@ -37,7 +37,11 @@ PORTABLE_IGNORES := PREFER_KERNEL_TYPES PREFER_DEFINED_ATTRIBUTE_MACRO PREFER_FA
 	ARRAY_SIZE
 USER_IGNORES := $(PORTABLE_IGNORES) STRCPY STRNCPY STRLCPY VOLATILE CAMELCASE SSCANF_TO_KSTRTO ENOSYS
 CHECKPATCH_FLAGS = $(if $(filter $<,$(KERNEL_FILES)),--strict,$(USER_IGNORES:%=--ignore %)) \
-	$(if $(filter kernel/common/% kernel/sim/model/%,$<),$(PORTABLE_IGNORES:%=--ignore %))
+$(if $(filter kernel/common/% kernel/sim/model/%,$<),$(PORTABLE_IGNORES:%=--ignore %)) \
+	$(addprefix --ignore ,$(CHECKPATCH_IGNORES/$<))
+# Macros that cannot be wrapped: arguments for a format, and the definition of a fixture.
+CHECKPATCH_IGNORES/kernel/common/idn.h := COMPLEX_MACRO
+CHECKPATCH_IGNORES/selftests/lib/rig_harness.h := MULTISTATEMENT_MACRO_USE_DO_WHILE
 
 lint-checkpatch: $(C_FILES:%=$(LINT)/%.checkpatch)
 $(LINT)/%.checkpatch: % .checkpatch.conf tools/lint/build.mk | $(KSRC)/release setup-lint

@@ -62,7 +62,7 @@ static int print_survey_json(const struct survey *survey, const char *place)
 	json_t *list = json_array();
 
 	for (int i = 0; i < survey->count; i++)
-		json_array_append_new(list, json_pack("{si ss so so sI}", "address",
+		json_array_append_new(list, json_pack("{s:i, s:s, s:o, s:o, s:I}", "address",
 						      survey->drives[i].address, "name",
 						      survey->drives[i].name, "mst_errors",
 						      json_counter(survey->msts[i]), "mdt_errors",

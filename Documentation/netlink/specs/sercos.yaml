@@ -281,6 +281,9 @@ definitions:
       -
         name: active-feedback
         doc: S-0-0051 shows whichever encoder closes the loop
+      -
+        name: needs-lists
+        doc: S-0-0016 and S-0-0024 must be written for any telegram type
 
 attribute-sets:
   -

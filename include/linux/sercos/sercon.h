@@ -35,7 +35,7 @@ struct sercon_board_ops {
  * @ops: register and RAM access
  * @context: first argument of each of @ops
  * @irq: the interrupt, which the controller driver requests
- * @irq_is_message: @irq is the card's alone and needs no acknowledgement, as with MSI.
+ * @irq_is_message: @irq is the card's alone and needs no acknowledgment, as with MSI.
  *	Otherwise it is taken to be level-triggered and shared.
  */
 struct sercon_board {

@@ -187,6 +187,8 @@ enum sercos_feature {
  * @SERCOS_QUIRK_NUMBERED_ERRORS: S-0-0129 and S-0-0181 hold a number, not bits
  * @SERCOS_QUIRK_ACTIVE_FEEDBACK: S-0-0051 shows whichever encoder closes the
  *   loop
+ * @SERCOS_QUIRK_NEEDS_LISTS: S-0-0016 and S-0-0024 must be written for any
+ *   telegram type
  */
 enum sercos_quirk {
 	SERCOS_QUIRK_STRICT_T1MIN = 1,
@@ -199,6 +201,7 @@ enum sercos_quirk {
 	SERCOS_QUIRK_STAGED_ENABLE = 128,
 	SERCOS_QUIRK_NUMBERED_ERRORS = 256,
 	SERCOS_QUIRK_ACTIVE_FEEDBACK = 512,
+	SERCOS_QUIRK_NEEDS_LISTS = 1024,
 };
 
 enum {
