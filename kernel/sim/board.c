@@ -16,6 +16,13 @@ static struct sercos_sim *sim_of(struct device *dev)
 	return *(struct sercos_sim **)dev_get_platdata(dev);
 }
 
+static void sim_set_released(struct sercos_sim *sim, bool released)
+{
+	raw_spin_lock_irq(&sim->lock);
+	sim->card->released = released;
+	raw_spin_unlock_irq(&sim->lock);
+}
+
 static void sim_unbind(void *data)
 {
 	struct sercos_sim *sim = data;
@@ -23,6 +30,7 @@ static void sim_unbind(void *data)
 	debugfs_remove(sim->door);
 	WRITE_ONCE(sim->ring, -ENODEV);
 	sercon_unregister(sim->chip);
+	sim_set_released(sim, true);
 }
 
 static int sim_bind(struct sercos_sim *sim, struct platform_device *pdev)
@@ -40,6 +48,7 @@ static int sim_bind(struct sercos_sim *sim, struct platform_device *pdev)
 	err = dma_coerce_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(64));
 	if (err)
 		return err;
+	sim_set_released(sim, false);
 	sim->chip = sercon_register(&board);
 	if (IS_ERR(sim->chip))
 		return PTR_ERR(sim->chip);

@@ -334,10 +334,10 @@ TEST(change_bits_obey_masks_and_clear_on_reading)
 	EXPECT_EQ(0, bench->drive[0].status & changes);
 
 	ASSERT_EQ(0, bench_write(bench, 0, S_CLASS2_MASK, 2, 4));
-	drive->warnings = 2;
+	drive->injected.warnings = 2;
 	bench_run(bench, 1);
 	EXPECT_EQ(0, bench->drive[0].status & changes);
-	drive->warnings = 6;
+	drive->injected.warnings = 6;
 	bench_run(bench, 1);
 	EXPECT_EQ(MODEL_CLASS2_CHANGE, bench->drive[0].status & changes);
 	EXPECT_EQ(6, bench_get(bench, 0, S_CLASS2));

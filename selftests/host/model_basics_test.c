@@ -137,8 +137,8 @@ TEST(bad_drives_text_gets_a_sentence)
 
 TEST(parameter_table_is_well_formed)
 {
-	for (unsigned int i = 0; i < model_generic.param_count; i++) {
-		const struct model_param *param = &model_generic.params[i];
+	for (unsigned int i = 0; i < model_generic_table.count; i++) {
+		const struct model_param *param = &model_generic_table.rows[i];
 
 		EXPECT_TRUE(!i || param->idn > param[-1].idn);
 		EXPECT_LE(strlen(param->name), 60);

@@ -368,7 +368,8 @@ TEST(door_observes)
 	EXPECT_EQ(-7, model_door_value(door("drive 5"), "position"));
 	EXPECT_EQ(0x4001, model_door_value(door("drive #2\n"), "status"));
 	EXPECT_STREQ("value=1285\n", door("get 5 S-0-0096"));
-	EXPECT_STREQ("length=8\nitem=99\nitem=127\nitem=128\nitem=32808\n", door("get 5 s-0-25"));
+	EXPECT_STREQ("length=0\n", door("get 5 s-0-24"));
+	EXPECT_EQ(99, model_door_value(door("get 5 s-0-25"), "item"));
 	EXPECT_STREQ("entry=1 cycle=2 count=2 bytes=ff010ee1\n"
 		     "entry=2 cycle=2 count=1 bytes=050100000098f5\n",
 		     door("log 1"));

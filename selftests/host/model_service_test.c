@@ -52,7 +52,7 @@ TEST(every_listed_idn_can_be_read)
 
 	ASSERT_TRUE(start("generic@1"));
 	ASSERT_EQ(0, bench_read_list(bench, 0, S_ALL_IDNS, MODEL_DATA, idns, &length));
-	ASSERT_EQ(2 * model_generic.param_count, length);
+	ASSERT_EQ(2 * model_generic_table.count, length);
 	for (int at = 0; at < length; at += 2) {
 		u16 idn = model_get16(idns + at), error;
 
@@ -65,8 +65,8 @@ TEST(every_listed_idn_can_be_read)
 		EXPECT_EQ(0, error);
 	}
 	ASSERT_EQ(0, bench_read_list(bench, 0, S_ALL_COMMANDS, MODEL_DATA, idns, &length));
-	EXPECT_EQ(8, length);
-	EXPECT_EQ(0, memcmp(idns, "\x63\0\x7f\0\x80\0\x28\x80", 8));
+	EXPECT_EQ(32, length);
+	EXPECT_EQ(0, memcmp(idns, "\x63\0\x7f\0\x80\0\x8b\0", 8));
 }
 
 TEST(errors_of_access)
@@ -233,7 +233,7 @@ TEST(command_fails_hangs_or_is_refused)
 	EXPECT_NE(0, bench->drive[0].status & MODEL_COMMAND_CHANGE);
 	EXPECT_EQ(0, bench_write(bench, 0, TEST_COMMAND, 2, 0));
 
-	EXPECT_EQ(0, bench_write(bench, 0, MODEL_P(41), 4, MODEL_FOREVER));
+	EXPECT_EQ(0, bench_write(bench, 0, MODEL_P(41), 4, 0));
 	EXPECT_EQ(0, bench_write(bench, 0, TEST_COMMAND, 2, 3));
 	bench_run(bench, 1000);
 	EXPECT_EQ(7, data_status(TEST_COMMAND));

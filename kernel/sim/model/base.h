@@ -43,6 +43,7 @@ typedef __s64 s64;
 
 #define MODEL_MAX_DRIVES 254
 #define MODEL_NS_PER_US	 1000
+#define MODEL_NS_PER_MS	 1000000ULL
 
 /**
  * struct model_host - what a front end provides
@@ -88,6 +89,17 @@ static inline s64 model_max(s64 a, s64 b)
 static inline s64 model_limit(s64 value, s64 magnitude)
 {
 	return model_max(-magnitude, model_min(value, magnitude));
+}
+
+/* A repeatable series for any seed: a Weyl sequence through MurmurHash3's last step. */
+static inline u32 model_random(u32 *seed)
+{
+	u32 value;
+
+	*seed += 0x9e3779b9;
+	value = (*seed ^ *seed >> 16) * 0x85ebca6b;
+	value = (value ^ value >> 13) * 0xc2b2ae35;
+	return value ^ value >> 16;
 }
 
 static inline u16 model_get16(const u8 *from)

@@ -6,12 +6,6 @@
 
 #define CONFIGURABLE_TELEGRAM 7
 
-struct verdict {
-	struct model_drive *drive;
-	struct model_value *invalid;
-	bool failed;
-};
-
 static const struct standard_telegram {
 	u16 type;
 	u16 mdt[2];
@@ -29,24 +23,31 @@ static const struct standard_telegram {
 	{ 13, { S_POSITION_COMMAND, S_VELOCITY_COMMAND }, { S_EXTERNAL_POSITION, S_VELOCITY } },
 };
 
-static struct verdict begin(struct model_drive *drive, u16 list)
+static struct model_verdict begin(struct model_drive *drive, u16 list)
 {
-	struct verdict verdict = { drive, model_list(drive, list), false };
+	struct model_verdict verdict = { drive, model_value_of(drive, list), false };
 
 	if (verdict.invalid)
 		verdict.invalid->length = 0;
 	return verdict;
 }
 
-static bool end(const struct verdict *verdict)
+static bool end(const struct model_verdict *verdict)
 {
 	if (!verdict->failed && !verdict->drive->s[S_CLASS1])
 		model_say(verdict->drive, "No error");
+	verdict->drive->ready = !verdict->failed;
 	return !verdict->failed;
 }
 
-/* Every IDN at fault is listed once. The text tells of the first. */
-static void require(struct verdict *verdict, bool condition, u16 idn, const char *otherwise)
+/**
+ * model_require() - check one condition
+ * @verdict: of the check under way
+ * @condition: whether it is met
+ * @idn: at fault if not; each is listed once
+ * @otherwise: what is wrong then; S-0-0095 tells of the first
+ */
+void model_require(struct model_verdict *verdict, bool condition, u16 idn, const char *otherwise)
 {
 	struct model_value *list = verdict->invalid;
 
@@ -66,15 +67,15 @@ static void require(struct verdict *verdict, bool condition, u16 idn, const char
 	list->length += 2;
 }
 
-static void check_written(struct verdict *verdict, enum model_param_flag needed)
+static void check_written(struct model_verdict *verdict, enum model_param_flag needed)
 {
 	const struct model_drive *drive = verdict->drive;
-	const struct model_param *params = drive->spec.type->params;
+	const struct model_param *params = drive->spec.type->table->rows;
 
-	for (unsigned int i = 0; i < drive->spec.type->param_count; i++)
+	for (unsigned int i = 0; i < drive->spec.type->table->count; i++)
 		if (params[i].flags & needed)
-			require(verdict, drive->values[i].fresh, params[i].idn,
-				"not written in this run-up");
+			model_require(verdict, drive->values[i].fresh, params[i].idn,
+				      "not written in this run-up");
 }
 
 /**
@@ -92,8 +93,15 @@ bool model_layout_has(const struct model_layout *layout, u16 idn)
 	return false;
 }
 
-/* Returns why @idn cannot go into the telegram, or NULL. */
-static const char *map(struct model_drive *drive, bool in_at, u16 idn)
+/**
+ * model_map() - add an IDN to the cyclic data
+ * @drive: the drive
+ * @in_at: the direction
+ * @idn: the IDN
+ *
+ * Return: NULL, or why it cannot go there.
+ */
+const char *model_map(struct model_drive *drive, bool in_at, u16 idn)
 {
 	struct model_layout *layout = in_at ? &drive->at : &drive->mdt;
 	s64 limit = model_min(drive->s[in_at ? S_AT_LIMIT : S_MDT_LIMIT], MODEL_MAX_CYCLIC_BYTES);
@@ -116,70 +124,76 @@ static const char *map(struct model_drive *drive, bool in_at, u16 idn)
 	return NULL;
 }
 
-static void map_list(struct verdict *verdict, u16 idn)
+static void map_list(struct model_verdict *verdict, u16 idn)
 {
-	const struct model_value *list = model_list(verdict->drive, idn);
+	const struct model_value *list = model_value_of(verdict->drive, idn);
 
 	for (unsigned int i = 0; list && i < list->length; i += 2) {
 		const char *problem =
-			map(verdict->drive, idn == S_AT_LIST, model_get16(list->data + i));
+			model_map(verdict->drive, idn == S_AT_LIST, model_get16(list->data + i));
 
-		require(verdict, !problem, idn, problem);
+		model_require(verdict, !problem, idn, problem);
 	}
 }
 
-static void map_standard(struct verdict *verdict, bool in_at, const u16 *idns)
+static void map_standard(struct model_verdict *verdict, bool in_at, const u16 *idns)
 {
 	for (unsigned int i = 0; i < 2 && idns[i]; i++) {
-		const char *problem = map(verdict->drive, in_at, idns[i]);
+		const char *problem = model_map(verdict->drive, in_at, idns[i]);
 
-		require(verdict, !problem, S_TELEGRAM, problem);
+		model_require(verdict, !problem, S_TELEGRAM, problem);
 	}
 }
 
-static void check_telegram(struct verdict *verdict)
+static void check_telegram(struct model_verdict *verdict)
 {
 	struct model_drive *drive = verdict->drive;
 
 	memset(&drive->at, 0, sizeof(drive->at));
 	memset(&drive->mdt, 0, sizeof(drive->mdt));
+	if (drive->spec.type->lay_out) {
+		drive->spec.type->lay_out(verdict);
+		return;
+	}
 	if (drive->s[S_TELEGRAM] == CONFIGURABLE_TELEGRAM) {
 		map_list(verdict, S_AT_LIST);
 		map_list(verdict, S_MDT_LIST);
 		return;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(standard_telegrams); i++) {
-		if (standard_telegrams[i].type == drive->s[S_TELEGRAM]) {
+		if (standard_telegrams[i].type == drive->s[S_TELEGRAM] &&
+		    (drive->spec.type->telegrams & BIT(standard_telegrams[i].type))) {
 			map_standard(verdict, true, standard_telegrams[i].at);
 			map_standard(verdict, false, standard_telegrams[i].mdt);
 			return;
 		}
 	}
-	require(verdict, false, S_TELEGRAM, "no such telegram type");
+	model_require(verdict, false, S_TELEGRAM, "no such telegram type");
 }
 
-static void check_mode(struct verdict *verdict)
+static void check_mode(struct model_verdict *verdict)
 {
 	const struct model_drive *drive = verdict->drive;
 	u16 command = model_mode_command(drive->s[S_MODE]);
 
-	if (command && !(drive->s[S_MODE] & MODEL_MODE_BY_SERVICE))
-		require(verdict, model_layout_has(&drive->mdt, command), S_MODE,
-			"the MDT lacks the command value of this mode");
+	/* A drive with a layout of its own has a mode of its own too. */
+	if (command && !drive->spec.type->lay_out && !(drive->s[S_MODE] & MODEL_MODE_BY_SERVICE))
+		model_require(verdict, model_layout_has(&drive->mdt, command), S_MODE,
+			      "the MDT lacks the command value of this mode");
 }
 
-static void check_record(struct verdict *verdict)
+static void check_record(struct model_verdict *verdict)
 {
 	const struct model_drive *drive = verdict->drive;
 	s64 position = drive->s[S_RECORD_POSITION], length = drive->s[S_MDT_LENGTH];
 
-	require(verdict, position & 1, S_RECORD_POSITION, "must be odd");
-	require(verdict, !(length & 1), S_MDT_LENGTH, "must be even");
-	require(verdict, position - 1 + MODEL_RECORD_HEAD + drive->mdt.bytes <= length,
-		S_RECORD_POSITION, "the record does not end within the MDT");
+	model_require(verdict, position & 1, S_RECORD_POSITION, "must be odd");
+	model_require(verdict, !(length & 1), S_MDT_LENGTH, "must be even");
+	model_require(verdict, position - 1 + MODEL_RECORD_HEAD + drive->mdt.bytes <= length,
+		      S_RECORD_POSITION, "the record does not end within the MDT");
 }
 
-static void check_slots(struct verdict *verdict)
+static void check_slots(struct model_verdict *verdict)
 {
 	const struct model_drive *drive = verdict->drive;
 	u32 cycle = model_cycle_time(drive->s[S_CYCLE]);
@@ -190,20 +204,21 @@ static void check_slots(struct verdict *verdict)
 	s64 mdt_end = t2 + model_longest_time(drive->s[S_MDT_LENGTH], drive->baud);
 	s64 mst_start = (s64)cycle - model_longest_time(1, drive->baud);
 
-	require(verdict, drive->spec.type->cycle_valid(cycle), S_CYCLE,
-		"the drive cannot run at this cycle time");
-	require(verdict, !(model_cycle_time(drive->s[S_CONTROL_CYCLE]) % cycle), S_CONTROL_CYCLE,
-		"not a multiple of the communication cycle");
-	require(verdict, t1 >= model_time(drive, S_T1_MIN), S_T1, "the AT starts before t1min");
-	require(verdict, t2 >= at_end + model_time(drive, S_T_ATMT) + jitters, S_T2,
-		"the MDT starts too soon after the AT");
-	require(verdict, mdt_end + model_time(drive, S_T_MTSY) + jitters <= mst_start, S_T2,
-		"the MDT ends too close to the MST");
-	require(verdict, t3 > mdt_end + model_time(drive, S_T_MTSG), S_T3,
-		"the commands cannot be ready by t3");
-	require(verdict, t3 <= cycle, S_T3, "t3 lies beyond the cycle");
-	require(verdict, t4 <= cycle - model_time(drive, S_T5), S_T4,
-		"t4 leaves less than t5 to the end of the cycle");
+	model_require(verdict, drive->spec.type->cycle_valid(cycle), S_CYCLE,
+		      "the drive cannot run at this cycle time");
+	model_require(verdict, !(model_cycle_time(drive->s[S_CONTROL_CYCLE]) % cycle),
+		      S_CONTROL_CYCLE, "not a multiple of the communication cycle");
+	model_require(verdict, t1 >= model_time(drive, S_T1_MIN), S_T1,
+		      "the AT starts before t1min");
+	model_require(verdict, t2 >= at_end + model_time(drive, S_T_ATMT) + jitters, S_T2,
+		      "the MDT starts too soon after the AT");
+	model_require(verdict, mdt_end + model_time(drive, S_T_MTSY) + jitters <= mst_start, S_T2,
+		      "the MDT ends too close to the MST");
+	model_require(verdict, t3 > mdt_end + model_time(drive, S_T_MTSG), S_T3,
+		      "the commands cannot be ready by t3");
+	model_require(verdict, t3 <= cycle, S_T3, "t3 lies beyond the cycle");
+	model_require(verdict, t4 <= cycle - model_time(drive, S_T5), S_T4,
+		      "t4 leaves less than t5 to the end of the cycle");
 }
 
 /**
@@ -214,7 +229,7 @@ static void check_slots(struct verdict *verdict)
  */
 bool model_check_cp3(struct model_drive *drive)
 {
-	struct verdict verdict = begin(drive, S_CP2_INVALID);
+	struct model_verdict verdict = begin(drive, S_CP2_INVALID);
 
 	check_written(&verdict, MODEL_NEEDED_IN_CP2);
 	if (!verdict.failed)
@@ -223,6 +238,8 @@ bool model_check_cp3(struct model_drive *drive)
 	if (!verdict.failed) {
 		check_mode(&verdict);
 		check_record(&verdict);
+		if (drive->spec.type->check)
+			drive->spec.type->check(&verdict);
 		check_slots(&verdict);
 	}
 	return end(&verdict);
@@ -236,11 +253,13 @@ bool model_check_cp3(struct model_drive *drive)
  */
 bool model_check_cp4(struct model_drive *drive)
 {
-	struct verdict verdict = begin(drive, S_CP3_INVALID);
+	struct model_verdict verdict = begin(drive, S_CP3_INVALID);
 
 	check_written(&verdict, MODEL_NEEDED_IN_CP3);
 	check_mode(&verdict);
-	require(&verdict, !model_is_modulo(drive) || drive->s[S_MODULO], S_MODULO,
-		"modulo scaling needs a modulo value");
+	model_require(&verdict, !model_is_modulo(drive) || drive->s[S_MODULO], S_MODULO,
+		      "modulo scaling needs a modulo value");
+	if (drive->spec.type->check)
+		drive->spec.type->check(&verdict);
 	return end(&verdict);
 }

@@ -2,10 +2,70 @@
 /*
  * Procedure commands.
  */
-#include "drive.h"
+#include "procedure.h"
 
 #define START	  3
 #define INTERRUPT 1
+
+static bool park(struct model_drive *drive)
+{
+	if (!drive->s[S_STANDSTILL])
+		return false;
+	drive->axis.parked = true;
+	drive->s[S_REFERENCED] = 0;
+	return true;
+}
+
+static void unpark(struct model_drive *drive)
+{
+	drive->axis.parked = false;
+}
+
+static bool cancel_reference(struct model_drive *drive)
+{
+	drive->s[S_REFERENCED] = 0;
+	return true;
+}
+
+static u16 set_coordinates(struct model_drive *drive, u32 age)
+{
+	(void)age;
+	return model_set_coordinate(drive, S_SET_COORDINATES, drive->s[S_COORDINATE]);
+}
+
+static void end_set_coordinates(struct model_drive *drive)
+{
+	model_axis_release(drive, S_SET_COORDINATES);
+}
+
+static const struct model_procedure standard_procedures[] = {
+	{ S_RESET, .finish = model_reset_faults },
+	{ S_CP3_CHECK, .finish = model_check_cp3 },
+	{ S_CP4_CHECK, .finish = model_check_cp4 },
+	{ S_PARK, .finish = park, .end = unpark },
+	{ S_FIND_MARKER, .start = model_marker_start, .run = model_marker_run },
+	{ S_HOME, .start = model_homing_start, .run = model_homing_run, .end = model_homing_end },
+	{ S_POSITION_SPINDLE, .start = model_spindle_start, .run = model_spindle_run,
+	  .end = model_spindle_end },
+	{ S_PROBE, .run = model_probing_run, .end = model_probing_end },
+	{ S_CALCULATE_DISPLACEMENT, .finish = model_displacement_finish },
+	{ S_DISPLACE, .start = model_referencing_start, .run = model_referencing_run,
+	  .end = model_referencing_end },
+	{ S_CANCEL_REFERENCE, .finish = cancel_reference },
+	{ S_SET_COORDINATES, .run = set_coordinates, .end = end_set_coordinates },
+	{ S_LOAD_DEFAULTS, .finish = model_load_defaults },
+	{ S_LOAD, .finish = model_load_saved },
+	{ S_SAVE, .finish = model_save },
+	{},
+};
+
+static const struct model_procedure *find_procedure(const struct model_procedure *list, u16 idn)
+{
+	for (; list && list->idn; list++)
+		if (list->idn == idn)
+			return list;
+	return NULL;
+}
 
 static struct model_command *find_command(struct model_drive *drive, u16 idn)
 {
@@ -22,7 +82,12 @@ static bool is_check(u16 idn)
 
 static u16 set_command(struct model_drive *drive, u16 idn, u16 status)
 {
-	if (drive->command_count == MODEL_MAX_COMMANDS ||
+	const struct model_procedure *procedure =
+		find_procedure(drive->spec.type->procedures, idn) ?:
+			find_procedure(standard_procedures, idn);
+	unsigned int most = model_has_trait(drive, MODEL_ONE_COMMAND) ? 1 : MODEL_MAX_COMMANDS;
+
+	if (drive->command_count == most ||
 	    (is_check(idn) && drive->phase != (idn == S_CP3_CHECK ? 2 : 3)))
 		return MODEL_E_NOT_NOW;
 	if (is_check(idn))
@@ -30,9 +95,20 @@ static u16 set_command(struct model_drive *drive, u16 idn, u16 status)
 	drive->commands[drive->command_count++] = (struct model_command){
 		.idn = idn,
 		.status = status,
-		.cycles_left = drive->spec.type->command_cycles(drive, idn),
+		.procedure = procedure,
 	};
+	if (procedure->start)
+		procedure->start(drive);
 	return 0;
+}
+
+static void cancel(struct model_drive *drive, struct model_command *command)
+{
+	const struct model_procedure *procedure = command->procedure;
+
+	*command = drive->commands[--drive->command_count];
+	if (procedure->end)
+		procedure->end(drive);
 }
 
 /**
@@ -51,7 +127,7 @@ u16 model_command_write(struct model_drive *drive, u16 idn, s64 request)
 		return MODEL_E_INVALID;
 	if (!(request & MODEL_COMMAND_SET)) {
 		if (command)
-			*command = drive->commands[--drive->command_count];
+			cancel(drive, command);
 		return 0;
 	}
 	if (request == INTERRUPT && (is_check(idn) || idn == S_RESET))
@@ -108,14 +184,16 @@ void model_commands_tick(struct model_drive *drive)
 {
 	for (unsigned int i = 0; i < drive->command_count; i++) {
 		struct model_command *command = &drive->commands[i];
+		const struct model_procedure *procedure = command->procedure;
 
-		if (command->status != MODEL_COMMAND_RUNNING ||
-		    command->cycles_left == MODEL_FOREVER || --command->cycles_left)
+		if (command->status != MODEL_COMMAND_RUNNING)
 			continue;
-		if (drive->spec.type->command_finish(drive, command->idn))
-			command->status = MODEL_COMMAND_DONE;
-		else
-			command->status = MODEL_COMMAND_FAILED;
+		if (command->age < ~0U)
+			command->age++;
+		if (procedure->run)
+			command->status = procedure->run(drive, command->age);
+		else if (command->age == MODEL_SHORT_COMMAND)
+			command->status = model_outcome(procedure->finish(drive));
 	}
 }
 
@@ -126,25 +204,7 @@ void model_commands_tick(struct model_drive *drive)
 void model_commands_cancel(struct model_drive *drive)
 {
 	while (drive->command_count) {
-		u16 idn = drive->commands[--drive->command_count].idn;
-
-		*model_number(drive, model_find(drive, idn)) = 0;
+		*model_idn(drive, drive->commands->idn) = 0;
+		cancel(drive, drive->commands);
 	}
-}
-
-/**
- * model_standard_command() - carry out one of the commands that every drive has
- * @drive: the drive
- * @idn: S-0-0099, S-0-0127 or S-0-0128
- *
- * Return: whether it succeeded.
- */
-bool model_standard_command(struct model_drive *drive, u16 idn)
-{
-	if (!is_check(idn)) {
-		model_reset_faults(drive);
-		return true;
-	}
-	drive->ready = idn == S_CP3_CHECK ? model_check_cp3(drive) : model_check_cp4(drive);
-	return drive->ready;
 }

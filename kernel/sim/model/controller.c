@@ -69,6 +69,18 @@ void model_card_reset(struct model_card *card)
 	card->message = false;
 }
 
+/**
+ * model_card_gone() - find whether an access by the host reaches the card
+ * @card: the card
+ *
+ * Return: true, having counted the access, if the card has vanished.
+ */
+bool model_card_gone(struct model_card *card)
+{
+	card->counts.late_accesses += card->vanished;
+	return card->vanished;
+}
+
 static void start(struct model_card *card, u32 control)
 {
 	card->dma = control & CARD_CONTROL_DMA;
@@ -91,6 +103,8 @@ static void start(struct model_card *card, u32 control)
  */
 u32 model_card_read(struct model_card *card, unsigned int offset)
 {
+	if (model_card_gone(card))
+		return ~0U;
 	card->counts.register_reads++;
 	if (offset % 4 || offset >= CARD_REGISTERS_END) {
 		card->counts.misuses++;
@@ -118,8 +132,8 @@ static u32 writable_bits(const struct model_card *card, unsigned int offset)
 {
 	switch (offset) {
 	case CARD_CONTROL:
-		return CARD_CONTROL_RUN | CARD_CONTROL_BAUD |
-		       (card->has_dma ? CARD_CONTROL_DMA : 0);
+		return CARD_CONTROL_RUN | CARD_CONTROL_BAUD | CARD_CONTROL_TEST |
+		       CARD_CONTROL_POWER | (card->has_dma ? CARD_CONTROL_DMA : 0);
 	case CARD_IRQ_STATUS:
 	case CARD_IRQ_ENABLE:
 		return CARD_IRQ_CYCLE;
@@ -156,6 +170,21 @@ static bool must_not_change(const struct model_card *card, unsigned int offset)
 	       (card->cycle && block == card->block.number);
 }
 
+static void write_control(struct model_card *card, u32 value)
+{
+	bool was_running = model_card_running(card), run = value & CARD_CONTROL_RUN;
+	u32 test = value & CARD_CONTROL_TEST;
+
+	if (test && (run || test == CARD_CONTROL_TEST))
+		card->counts.misuses++;
+	if (run ? !was_running : test)
+		card->power = (value & CARD_CONTROL_POWER) >> 12;
+	if (!run)
+		model_card_stop(card);
+	else if (!was_running)
+		start(card, value);
+}
+
 /**
  * model_card_write() - write a register
  * @card: the card; if this sets RUN, its first event is due at once
@@ -166,6 +195,8 @@ void model_card_write(struct model_card *card, unsigned int offset, u32 value)
 {
 	u32 writable = writable_bits(card, offset);
 
+	if (model_card_gone(card))
+		return;
 	card->counts.register_writes++;
 	if (!writable || (value & ~writable) ||
 	    (must_not_change(card, offset) && value != model_register(card, offset)))
@@ -180,16 +211,16 @@ void model_card_write(struct model_card *card, unsigned int offset, u32 value)
 		card->counts.publishes++;
 		card->served = true;
 		card->fresh = true;
-	} else if (offset == CARD_CONTROL && !(value & CARD_CONTROL_RUN)) {
-		model_card_stop(card);
-	} else if (offset == CARD_CONTROL && !model_card_running(card)) {
-		start(card, value);
+	} else if (offset == CARD_CONTROL) {
+		write_control(card, value);
 	}
 	card->registers[offset / 4] = value;
 }
 
 static bool within_ram(struct model_card *card, unsigned int word, unsigned int count)
 {
+	if (model_card_gone(card))
+		return false;
 	if (word <= CARD_WORDS && count <= CARD_WORDS - word)
 		return true;
 	card->counts.misuses++;

@@ -83,6 +83,9 @@ struct model_card_counts {
 	u64 watchdog_stops;
 	u64 bad_blocks;
 	u64 misuses;
+	u64 withheld;
+	u64 late_accesses;
+	u64 late_dma;
 	u64 messages;
 	u64 line_interrupts;
 	u64 stalls;
@@ -95,6 +98,11 @@ struct model_card_counts {
  * @has_dma: CAPS.DMA
  * @uses_messages: set by the front end while it interrupts by message
  * @message: a message is to be sent; the front end clears this
+ * @released: set by the front end while no driver owns the card's DMA
+ * @vanished: injected: the card is gone
+ * @silent: injected: it raises no interrupts
+ * @hang: injected: the host misses so many more interrupts
+ * @power: CONTROL.POWER as latched
  * @registers: what the host has written
  * @dma: CONTROL.DMA as latched
  * @cycle: the cycle count
@@ -119,6 +127,11 @@ struct model_card {
 	bool has_dma;
 	bool uses_messages;
 	bool message;
+	bool released;
+	bool vanished;
+	bool silent;
+	u32 hang;
+	u8 power;
 	u32 registers[CARD_REGISTERS_END / 4];
 	bool dma;
 	u32 cycle;
@@ -164,6 +177,7 @@ struct model_card *model_card_create(const struct model_host *host, const char *
 				     bool has_dma, char *error);
 void model_card_destroy(struct model_card *card);
 void model_card_reset(struct model_card *card);
+bool model_card_gone(struct model_card *card);
 void model_card_stop(struct model_card *card);
 u32 model_card_read(struct model_card *card, unsigned int offset);
 void model_card_write(struct model_card *card, unsigned int offset, u32 value);

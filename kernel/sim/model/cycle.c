@@ -12,10 +12,17 @@ static u64 bus_address(const struct model_card *card, unsigned int offset)
 	return model_register(card, offset) | (u64)model_register(card, offset + 4) << 32;
 }
 
+static bool may_dma(struct model_card *card)
+{
+	card->counts.late_dma += card->released;
+	return !card->released;
+}
+
 static void write_to_host(struct model_card *card, u32 offset, const u8 *from, size_t size)
 {
 	card->counts.dma_writes++;
-	if (!card->host.dma_write(card->host.context, bus_address(card, CARD_RX_BASE) + offset,
+	if (!may_dma(card) ||
+	    !card->host.dma_write(card->host.context, bus_address(card, CARD_RX_BASE) + offset,
 				  from, size))
 		card->counts.dma_errors++;
 }
@@ -71,6 +78,11 @@ static void deliver(struct model_card *card, unsigned int headers, u64 now)
 	write_status(card, CARD_STATUS_END, 4);
 
 	card->counts.interrupts++;
+	if (card->silent || card->hang) {
+		card->hang -= !!card->hang;
+		card->counts.withheld++;
+		return;
+	}
 	card->registers[CARD_IRQ_STATUS / 4] |= CARD_IRQ_CYCLE;
 	if (model_register(card, CARD_IRQ_ENABLE) & CARD_IRQ_CYCLE)
 		card->message = true;
@@ -79,6 +91,8 @@ static void deliver(struct model_card *card, unsigned int headers, u64 now)
 static void give_up(struct model_card *card, u16 reason, u64 now)
 {
 	model_card_stop(card);
+	/* A host that hangs finds this last interrupt pending when it wakes. */
+	card->hang = 0;
 	model_put16(card->status + CARD_STATUS_FLAGS, reason);
 	deliver(card, 0, now);
 }
@@ -185,7 +199,7 @@ static bool read_mdt(struct model_card *card, unsigned int buffer, u8 *data)
 	address = bus_address(card, CARD_TX_BASE) +
 		  (u64)buffer * model_register(card, CARD_TX_STRIDE);
 	card->counts.dma_reads++;
-	if (card->host.dma_read(card->host.context, address, data, header->length))
+	if (may_dma(card) && card->host.dma_read(card->host.context, address, data, header->length))
 		return true;
 	card->counts.dma_errors++;
 	return false;

@@ -41,6 +41,7 @@ void model_door_execute(struct model_card *card, const char *command, struct mod
 
 /* report.c */
 void model_report_ring(const struct model_fibre *fibre, struct model_reply *reply);
+void model_report_transmitter(const struct model_card *card, struct model_reply *reply);
 void model_report_card(const struct model_card *card, struct model_reply *reply);
 void model_report_log(const struct model_log *log, unsigned int first, struct model_reply *reply);
 void model_report_drive(const struct model_drive *drive, struct model_reply *reply);

@@ -7,6 +7,49 @@
 /* In CP1 and CP2 there are no slots yet. The AT comes at t1min, but no later than this. */
 #define LATEST_EARLY_AT 300000
 #define FATAL_LOSSES	2
+#define EARLY_CYCLE	2000000
+#define NO_DATA		0x5a5a5a5a
+
+static void power_up(struct model_drive *drive)
+{
+	const size_t kept = offsetof(struct model_drive, phase);
+	s64 position = drive->axis.position;
+
+	model_service_reset(drive);
+	memset((u8 *)drive + kept, 0, sizeof(*drive) - kept);
+	drive->axis.position = position;
+	drive->awaits_cp0 = true;
+	drive->service.seed = drive->spec.address;
+	drive->trace.command_idn = 0;
+	drive->trace.on_is_stale = true;
+	model_memory_boot(drive);
+	model_injected_fault(drive);
+	model_axis_sample(drive);
+	drive->changes = 0;
+}
+
+/**
+ * model_drive_restart() - switch a drive off and on again
+ * @drive: the drive; its axis stops on the spot
+ */
+void model_drive_restart(struct model_drive *drive)
+{
+	power_up(drive);
+	drive->booting = true;
+	drive->axis.entry = MODEL_AFTER_RESTART;
+	drive->trace.restarts++;
+}
+
+/**
+ * model_drive_swap() - replace a drive with a new one of its type and options
+ * @drive: the drive
+ */
+void model_drive_swap(struct model_drive *drive)
+{
+	memset(&drive->injected, 0, sizeof(drive->injected));
+	model_memory_format(drive);
+	model_drive_restart(drive);
+}
 
 /**
  * model_drive_create() - power a drive up
@@ -19,47 +62,43 @@
 struct model_drive *model_drive_create(const struct model_host *host, const struct model_spec *spec,
 				       struct model_pool *pool)
 {
-	struct model_drive *drive = host->alloc(sizeof(*drive) + model_values_size(spec->type));
+	struct model_drive *drive =
+		host->alloc(sizeof(*drive) + model_values_size(spec->type->table));
 
 	if (!drive)
 		return NULL;
 	drive->spec = *spec;
 	drive->pool = pool;
-	drive->awaits_cp0 = true;
 	model_values_init(drive, drive + 1);
-
-	drive->s[S_T1_MIN] = spec->option[MODEL_OPT_T1MIN];
-	drive->s[S_T_ATMT] = spec->option[MODEL_OPT_TATMT];
-	drive->s[S_T_MTSY] = spec->option[MODEL_OPT_TMTSY];
-	drive->s[S_T_MTSG] = spec->option[MODEL_OPT_TMTSG];
-	drive->s[S_T5] = spec->option[MODEL_OPT_T5];
-	drive->s[S_T_ATAT] = spec->option[MODEL_OPT_TATAT];
-	drive->s[S_MODE] = spec->option[MODEL_OPT_MODE];
-	drive->s[S_SLAVE] = spec->address << 8 | spec->next_address;
-
-	model_scaling_init(drive);
-	drive->axis.inertia = model_number(drive, model_find(drive, spec->type->inertia_idn));
-	model_axis_shift(drive, spec->option[MODEL_OPT_POSITION]);
-	model_axis_sample(drive);
-	drive->changes = 0;
+	model_memory_format(drive);
+	drive->axis.position =
+		model_from_counts(drive, MODEL_POSITION, spec->option[MODEL_OPT_POSITION]);
+	drive->machine.sensed = drive->axis.position;
+	power_up(drive);
+	drive->booting =
+		model_has_trait(drive, MODEL_COLD_AT_FIRST) && spec->option[MODEL_OPT_BOOT];
 	return drive;
 }
 
 static void enter_phase(struct model_drive *drive, unsigned int phase)
 {
+	bool was_operating = drive->phase == 4;
+
+	if (!phase && model_has_trait(drive, MODEL_STEP_DOWN_FAULT))
+		model_interface_fault(drive, 0, "F29: the phase went down");
 	drive->phase = phase;
+	drive->cp4_cycles = 0;
 	drive->ready = false;
 	drive->settled = false;
-	if (!(drive->s[S_INTERFACE] & ~MODEL_PHASE_MASK))
+	if (!(drive->s[S_CLASS1] & MODEL_COMMUNICATION))
 		drive->s[S_INTERFACE] = phase;
 
 	if (phase == 3) {
 		/* The inertia may have changed in CP2. */
 		drive->axis.period = 0;
 		drive->s[S_MST_ERRORS] = 0;
-	}
-	if (phase == 4)
 		drive->s[S_MDT_ERRORS] = 0;
+	}
 	if (phase)
 		return;
 
@@ -68,9 +107,12 @@ static void enter_phase(struct model_drive *drive, unsigned int phase)
 	/* Without a master the drive stops as well as it can, which takes torque. */
 	drive->control = MODEL_ENABLE;
 	drive->trace.command_idn = 0;
+	drive->trace.on_is_stale = true;
 	model_service_reset(drive);
 	model_commands_cancel(drive);
-	for (unsigned int i = 0; i < drive->spec.type->param_count; i++)
+	if (was_operating)
+		drive->axis.entry = MODEL_AFTER_RESTART;
+	for (unsigned int i = 0; i < drive->spec.type->table->count; i++)
 		drive->values[i].fresh = false;
 }
 
@@ -128,10 +170,9 @@ static void miss_mst(struct model_drive *drive)
 
 static void miss_mdt(struct model_drive *drive)
 {
-	if (drive->phase == 4) {
-		drive->trace.missed_mdts++;
+	drive->trace.missed_mdts += drive->phase == 4;
+	if (drive->phase == 4 || model_has_trait(drive, MODEL_COUNTS_MDTS_IN_CP3))
 		count_error(drive, S_MDT_ERRORS);
-	}
 	if (++drive->lost_mdts == FATAL_LOSSES)
 		breach(drive, MODEL_MDT_FAILURE, "Two MDTs in a row were lost");
 }
@@ -148,7 +189,37 @@ static bool mst_valid(const struct model_drive *drive, const struct model_frame 
 {
 	if (!mst || mst->length != 1 || mst->bytes[0] != MODEL_BROADCAST)
 		return false;
-	return drive->phase < 3 || on_time(drive, elapsed, model_cycle_time(drive->s[S_CYCLE]));
+	if (drive->phase >= 3)
+		return on_time(drive, elapsed, model_cycle_time(drive->s[S_CYCLE]));
+	return !drive->phase || !model_has_trait(drive, MODEL_EARLY_CYCLE_2MS) ||
+	       elapsed == EARLY_CYCLE;
+}
+
+static void work(struct model_drive *drive, u32 elapsed)
+{
+	model_machine_sense(drive);
+	if (drive->service.pending)
+		model_service_tick(drive);
+	if (drive->command_count)
+		model_commands_tick(drive);
+	if (drive->must_restart) {
+		model_drive_restart(drive);
+		return;
+	}
+	if (drive->phase < 3 && drive->settled && !drive->answers)
+		return;
+
+	model_axis_sample(drive);
+	drive->s[S_STATUS_WORD] = model_status_word(drive);
+	if (drive->phase >= 3)
+		model_axis_step(drive, model_cycle_time(drive->s[S_CYCLE]));
+	else if (!drive->settled && elapsed)
+		model_axis_step(drive, elapsed);
+}
+
+static bool has_valid_data(const struct model_drive *drive)
+{
+	return drive->cp4_cycles > 1 || !model_has_trait(drive, MODEL_LATE_DATA);
 }
 
 /**
@@ -164,6 +235,13 @@ void model_drive_mst(struct model_drive *drive, const struct model_frame *mst, u
 {
 	bool valid = mst_valid(drive, mst, elapsed);
 
+	drive->uptime += elapsed;
+	if (drive->booting) {
+		drive->booting =
+			drive->uptime < drive->spec.option[MODEL_OPT_BOOT] * MODEL_NS_PER_MS;
+		return;
+	}
+
 	/* A dark fibre takes both telegrams. It is the MSTs that the drive then reports. */
 	if (!valid)
 		miss_mst(drive);
@@ -173,25 +251,15 @@ void model_drive_mst(struct model_drive *drive, const struct model_frame *mst, u
 		drive->lost_msts = 0;
 		follow_phase(drive, model_frame_data(mst)[0]);
 	}
-	drive->answers = valid && (drive->phase >= 3 || drive->addressed);
+	if (drive->phase == 4 && drive->cp4_cycles < 2)
+		drive->cp4_cycles++;
+	drive->answers = valid && (drive->phase >= 3 || drive->addressed) && !drive->injected.mute;
 	drive->addressed = false;
 	drive->got_mdt = false;
 
-	if (drive->service.pending)
-		model_service_tick(drive);
-	if (drive->command_count)
-		model_commands_tick(drive);
-	if (drive->phase >= 3)
-		drive->spec.type->tick(drive);
-	else if (drive->settled && !drive->answers)
-		return;
-
-	model_axis_sample(drive);
-	drive->s[S_STATUS_WORD] = model_status_word(drive);
-	if (drive->phase >= 3)
-		model_axis_step(drive, model_cycle_time(drive->s[S_CYCLE]));
-	else if (!drive->settled && elapsed)
-		model_axis_step(drive, elapsed);
+	work(drive, elapsed);
+	drive->machine.rose = 0;
+	drive->machine.fell = 0;
 }
 
 /**
@@ -213,7 +281,8 @@ void model_drive_at(struct model_drive *drive, struct model_frame *at)
 		for (unsigned int i = 0; i < drive->at.count; i++) {
 			const struct model_field *field = &drive->at.field[i];
 
-			model_put(data + at->length, field->size, *field->number);
+			model_put(data + at->length, field->size,
+				  has_valid_data(drive) ? *field->number : NO_DATA);
 			at->length += field->size;
 		}
 	}
@@ -259,7 +328,7 @@ void model_drive_mdt(struct model_drive *drive, const struct model_frame *mdt)
 	}
 
 	drive->s[S_CONTROL_WORD] = model_get16(record);
-	if (drive->phase == 4)
+	if (drive->phase == 4 && has_valid_data(drive))
 		take_commands(drive, record);
 	model_service_take(drive, model_get16(record), model_get16(record + 2));
 }

@@ -57,23 +57,32 @@ void model_fibre_destroy(struct model_fibre *fibre)
 	fibre->host->free(fibre);
 }
 
-/* Repeaters pass darkness on. A drive at another baud rate turns any light into noise. */
+static void block_light(struct model_fibre *fibre, unsigned int hop, enum model_light light)
+{
+	if (fibre->light != MODEL_DARK)
+		fibre->light = light;
+	fibre->lit_hops = model_min(fibre->lit_hops, hop);
+}
+
+/*
+ * Repeaters pass darkness on, and a drive that boots makes it. A drive at another baud rate turns
+ * any light into noise.
+ */
 static void trace_light(struct model_fibre *fibre)
 {
 	fibre->light = 0;
 	fibre->lit_hops = fibre->count + 1;
-	for (unsigned int i = 0; i < fibre->count && !fibre->light; i++) {
-		unsigned int baud = fibre->stations[i].drive->spec.option[MODEL_OPT_BAUD];
+	for (unsigned int i = 0; i < fibre->count; i++) {
+		const struct model_drive *drive = fibre->stations[i].drive;
+		unsigned int rates = drive->spec.option[MODEL_OPT_BAUD] ?: drive->spec.type->rates;
 
-		if (baud && baud != fibre->baud) {
-			fibre->light = MODEL_DISTORTED;
-			fibre->lit_hops = i;
-		}
+		if (drive->booting)
+			block_light(fibre, i, MODEL_DARK);
+		else if (!(rates & fibre->baud))
+			block_light(fibre, i, MODEL_DISTORTED);
 	}
-	if (fibre->cut != MODEL_NO_CUT) {
-		fibre->light = MODEL_DARK;
-		fibre->lit_hops = model_min(fibre->lit_hops, fibre->cut);
-	}
+	if (fibre->dark || fibre->cut != MODEL_NO_CUT)
+		block_light(fibre, fibre->dark ? 0 : fibre->cut, MODEL_DARK);
 	fibre->light_seen |= fibre->light;
 }
 
@@ -115,12 +124,22 @@ void model_fibre_cut(struct model_fibre *fibre, unsigned int hop)
 	trace_light(fibre);
 }
 
+static bool noise_strikes(struct model_noise *noise)
+{
+	if (!noise->rate || model_random(&noise->seed) >= noise->rate)
+		return false;
+	noise->hits++;
+	return true;
+}
+
 /* How many hops a telegram of the master survives. Its check sum is worked out once for all. */
-static unsigned int reach_of(const struct model_fibre *fibre, const struct model_frame *frame,
+static unsigned int reach_of(struct model_fibre *fibre, const struct model_frame *frame,
 			     struct model_loss *loss)
 {
 	unsigned int hops = model_frame_intact(frame) ? fibre->lit_hops : 0;
 
+	if (fibre->noise.hop < hops && noise_strikes(&fibre->noise))
+		hops = fibre->noise.hop;
 	if (!loss->count)
 		return hops;
 	loss->count--;
@@ -158,6 +177,9 @@ static void carry_ats(struct model_fibre *fibre)
 			if (!station->at_loss.corrupt)
 				continue;
 			model_frame_spoil(&station->at);
+		} else if (station < &fibre->stations[fibre->noise.hop] &&
+			   noise_strikes(&fibre->noise)) {
+			model_frame_spoil(&station->at);
 		}
 		fibre->ats[fibre->at_count++] = &station->at;
 	}
@@ -173,11 +195,13 @@ static void carry_ats(struct model_fibre *fibre)
  */
 bool model_fibre_mst(struct model_fibre *fibre, const struct model_frame *mst, u32 cycle_time)
 {
-	unsigned int reach = reach_of(fibre, mst, &fibre->mst_loss);
 	unsigned int previous_phase = fibre->phase;
 	u32 elapsed = fibre->cycle_time;
 	u32 heard[256 / 32] = {};
+	unsigned int reach;
 
+	trace_light(fibre);
+	reach = reach_of(fibre, mst, &fibre->mst_loss);
 	fibre->cycle++;
 	fibre->cycle_time = cycle_time;
 	fibre->phase = model_frame_data(mst)[0];

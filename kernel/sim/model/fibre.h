@@ -25,6 +25,14 @@ struct model_loss {
 	bool corrupt;
 };
 
+/* A marginal fibre: @rate in 2^32 of the telegrams on @hop are damaged. */
+struct model_noise {
+	u64 rate;
+	unsigned int hop;
+	u32 seed;
+	u32 hits;
+};
+
 /* A drive with its transmitter. */
 struct model_station {
 	struct model_drive *drive;
@@ -67,6 +75,8 @@ struct model_log {
  * @cycle_time: of this cycle
  * @phase: of this cycle's MST
  * @cut: the hop that is cut, or %MODEL_NO_CUT
+ * @dark: injected: the master's transmitter gives no light
+ * @noise: injected
  * @lit_hops: how many hops carry a usable signal; @count + 1 in a sound ring
  * @light: &enum model_light at the master's receiver
  * @light_seen: the same, gathered since the card last cleared it
@@ -92,6 +102,8 @@ struct model_fibre {
 	u32 cycle_time;
 	unsigned int phase;
 	unsigned int cut;
+	bool dark;
+	struct model_noise noise;
 	unsigned int lit_hops;
 	unsigned int light;
 	unsigned int light_seen;

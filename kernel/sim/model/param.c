@@ -1,97 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "drive.h"
-
-/* Whether @param belongs in the list @idn, for the lists that are drawn from the table. */
-static bool is_member(u16 idn, const struct model_param *param)
-{
-	switch (idn) {
-	case S_CP2_IDNS:
-		return param->flags & MODEL_NEEDED_IN_CP2;
-	case S_CP3_IDNS:
-		return param->flags & MODEL_NEEDED_IN_CP3;
-	case S_ALL_COMMANDS:
-		return param->attribute & MODEL_COMMAND;
-	case S_AT_IDNS:
-		return param->flags & MODEL_IN_AT;
-	case S_MDT_IDNS:
-		return param->flags & MODEL_IN_MDT;
-	default:
-		return idn == S_ALL_IDNS;
-	}
-}
-
-static bool is_drawn_from_table(const struct model_param *param)
-{
-	return model_is_list(param) && !param->capacity && !param->text;
-}
-
-static size_t own_room(const struct model_drive_type *type, const struct model_param *param)
-{
-	if (is_drawn_from_table(param))
-		return 2 * (size_t)type->param_count;
-	if (model_is_read_only(param))
-		return param->capacity ?: param->text ? strlen(param->text) : 0;
-	return model_min(param->capacity, MODEL_SHORT_LIST);
-}
-
-/**
- * model_values_size() - measure the values of one drive
- * @type: its type
- *
- * Return: the bytes that model_values_init() needs.
+/*
+ * Finding, reading and writing the values of a drive.
  */
-size_t model_values_size(const struct model_drive_type *type)
-{
-	size_t size = type->param_count * sizeof(struct model_value);
-
-	for (unsigned int i = 0; i < type->param_count; i++)
-		size += own_room(type, &type->params[i]);
-	return size;
-}
-
-static void init_list(const struct model_drive_type *type, const struct model_param *param,
-		      struct model_value *value)
-{
-	if (param->text) {
-		value->length = strlen(param->text);
-		memcpy(value->data, param->text, value->length);
-	} else if (is_drawn_from_table(param)) {
-		for (unsigned int i = 0; i < type->param_count; i++) {
-			if (is_member(param->idn, &type->params[i])) {
-				model_put16(value->data + value->length, type->params[i].idn);
-				value->length += 2;
-			}
-		}
-	}
-	value->capacity = param->capacity ?: value->length;
-}
-
-/**
- * model_values_init() - give each parameter its first value
- * @drive: the drive
- * @memory: model_values_size() zeroed bytes
- */
-void model_values_init(struct model_drive *drive, void *memory)
-{
-	const struct model_drive_type *type = drive->spec.type;
-	u8 *room;
-
-	drive->values = memory;
-	room = (u8 *)(drive->values + type->param_count);
-	for (unsigned int i = 0; i < type->param_count; i++) {
-		const struct model_param *param = &type->params[i];
-		struct model_value *value = &drive->values[i];
-
-		if (model_is_list(param)) {
-			value->own = room;
-			value->data = room;
-			room += own_room(type, param);
-			init_list(type, param, value);
-		} else {
-			*model_number(drive, param) = param->initial;
-		}
-	}
-}
+#include "procedure.h"
 
 /**
  * model_find() - look an IDN up
@@ -102,8 +13,8 @@ void model_values_init(struct model_drive *drive, void *memory)
  */
 const struct model_param *model_find(const struct model_drive *drive, u16 idn)
 {
-	const struct model_param *params = drive->spec.type->params;
-	unsigned int low = 0, high = drive->spec.type->param_count;
+	const struct model_param *params = drive->spec.type->table->rows;
+	unsigned int low = 0, high = drive->spec.type->table->count;
 
 	while (low < high) {
 		unsigned int middle = (low + high) / 2;
@@ -127,17 +38,17 @@ const struct model_param *model_find(const struct model_drive *drive, u16 idn)
  */
 struct model_value *model_value(const struct model_drive *drive, const struct model_param *param)
 {
-	return &drive->values[param - drive->spec.type->params];
+	return &drive->values[param - drive->spec.type->table->rows];
 }
 
 /**
- * model_list() - find a list that not every type of drive has
+ * model_value_of() - find what a drive holds for an IDN that not every type has
  * @drive: the drive
- * @idn: the list
+ * @idn: the IDN
  *
  * Return: its value, or NULL.
  */
-struct model_value *model_list(const struct model_drive *drive, u16 idn)
+struct model_value *model_value_of(const struct model_drive *drive, u16 idn)
 {
 	const struct model_param *param = model_find(drive, idn);
 
@@ -153,9 +64,80 @@ struct model_value *model_list(const struct model_drive *drive, u16 idn)
  */
 s64 *model_number(struct model_drive *drive, const struct model_param *param)
 {
-	if (param->idn < MODEL_DIRECT_IDNS)
+	if (param->shares)
+		return &drive->s[param->shares];
+	if (param->idn < MODEL_DIRECT_IDNS && !(param->flags & MODEL_INERT))
 		return &drive->s[param->idn];
 	return &model_value(drive, param)->number;
+}
+
+/**
+ * model_idn() - find a value of fixed length by its IDN
+ * @drive: the drive
+ * @idn: which its table has
+ *
+ * Return: where the value is kept.
+ */
+s64 *model_idn(struct model_drive *drive, u16 idn)
+{
+	return model_number(drive, model_find(drive, idn));
+}
+
+/**
+ * model_started() - get a setting that counts only after a save and a start
+ * @drive: the drive
+ * @idn: which its table has
+ *
+ * Return: the value in force.
+ */
+s64 model_started(const struct model_drive *drive, u16 idn)
+{
+	return model_value_of(drive, idn)->started;
+}
+
+/**
+ * model_list_store() - replace the items of a list
+ * @drive: the drive
+ * @value: the list
+ * @items: copied, unless they are longer than %MODEL_SHORT_LIST: then the caller sets the data
+ * @length: in bytes
+ */
+void model_list_store(struct model_drive *drive, struct model_value *value, const void *items,
+		      u16 length)
+{
+	if (value->data != value->own)
+		drive->pool->spare[drive->pool->count++] = value->data;
+	value->data = value->own;
+	value->length = length;
+	if (length <= MODEL_SHORT_LIST)
+		memcpy(value->own, items, length);
+}
+
+/**
+ * model_refresh() - bring a parameter up to date before the master reads it
+ * @drive: the drive
+ * @param: a row of its table
+ *
+ * Return: 0 or an &enum model_error.
+ */
+u16 model_refresh(struct model_drive *drive, const struct model_param *param)
+{
+	/* The master is to adopt the drive's own set-point before it takes the axis back. */
+	if (param->idn == S_POSITION_COMMAND && drive->axis.owner)
+		drive->s[S_POSITION_COMMAND] = model_axis_setpoint(drive);
+	return drive->spec.type->refresh ? drive->spec.type->refresh(drive, param) : 0;
+}
+
+/**
+ * model_put_number() - set and save a number, with no check and no side effect
+ * @drive: the drive
+ * @idn: which its table has
+ * @number: the value
+ */
+void model_put_number(struct model_drive *drive, u16 idn, s64 number)
+{
+	*model_idn(drive, idn) = number;
+	model_save_value(drive, model_find(drive, idn));
 }
 
 /**
@@ -188,7 +170,7 @@ static s64 rank(const struct model_param *param, s64 number)
 
 static u16 check_limits(const struct model_param *param, s64 number)
 {
-	if (param->min == param->max)
+	if (param->min == param->max || (param->flags & MODEL_LOOSE))
 		return 0;
 	if (rank(param, number) < rank(param, param->min))
 		return MODEL_E_BELOW;
@@ -199,12 +181,56 @@ static void note_write(struct model_drive *drive, const struct model_param *para
 {
 	struct model_value *value = model_value(drive, param);
 
+	if (param->shares && model_find(drive, param->shares))
+		model_value_of(drive, param->shares)->written = true;
 	value->written = true;
 	value->fresh = true;
 	drive->settled = false;
 	/* The check for the next phase vouched for whatever is frozen there. */
-	if (drive->phase < 4 && (param->attribute & (u32)MODEL_LOCKED_IN_CP2 << (drive->phase - 1)))
+	if (drive->phase >= 2 && drive->phase < 4 &&
+	    (param->attribute & (u32)MODEL_LOCKED_IN_CP2 << (drive->phase - 1)))
 		drive->ready = false;
+}
+
+static u16 check_number(struct model_drive *drive, const struct model_param *param, s64 number)
+{
+	u16 error = check_limits(param, number);
+
+	if (!error)
+		error = drive->spec.type->check_write(drive, param, number);
+	return error ?: model_signal_assign(drive, param->idn, number);
+}
+
+static void store_number(struct model_drive *drive, const struct model_param *param, s64 number)
+{
+	*model_number(drive, param) = number;
+	note_write(drive, param);
+	model_scaling_written(drive, param->idn);
+	model_spindle_written(drive, param->idn);
+	if (drive->spec.type->written)
+		drive->spec.type->written(drive, param->idn);
+	model_machine_build(drive);
+}
+
+/**
+ * model_panel_write() - set and save a number at the drive itself, whatever the phase
+ * @drive: the drive
+ * @param: a number of its table that is no command; one that the bus cannot write is not saved
+ * @number: the value
+ *
+ * Return: 0 or an &enum model_error.
+ */
+u16 model_panel_write(struct model_drive *drive, const struct model_param *param, s64 number)
+{
+	u16 error = check_number(drive, param, number);
+
+	if (error)
+		return error;
+	store_number(drive, param, number);
+	if (param->shares)
+		param = model_find(drive, param->shares) ?: param;
+	model_save_value(drive, param);
+	return 0;
 }
 
 /**
@@ -217,21 +243,17 @@ static void note_write(struct model_drive *drive, const struct model_param *para
  */
 u16 model_write_number(struct model_drive *drive, const struct model_param *param, s64 number)
 {
-	u16 error = check_limits(param, number);
+	u16 error = check_number(drive, param, number);
 
-	if (!error)
-		error = drive->spec.type->check_write(drive, param, number);
-	if (!error)
-		error = model_signal_assign(drive, param->idn, number);
 	if (!error && (param->attribute & MODEL_COMMAND))
 		error = model_command_write(drive, param->idn, number);
 	if (error)
-		return error;
+		return error == MODEL_E_IGNORED ? 0 : error;
 
-	*model_number(drive, param) = number;
-	if (!(param->attribute & MODEL_COMMAND))
-		note_write(drive, param);
-	model_scaling_written(drive, param->idn);
+	if (param->attribute & MODEL_COMMAND)
+		*model_number(drive, param) = number;
+	else
+		store_number(drive, param, number);
 	model_trace_write(drive, param, model_item_size(param), number);
 	return 0;
 }
@@ -258,10 +280,9 @@ u16 model_write_list(struct model_drive *drive, const struct model_param *param,
 			return error;
 	}
 
-	if (value->data != value->own)
-		drive->pool->spare[drive->pool->count++] = value->data;
-	value->data = length > MODEL_SHORT_LIST ? data : memcpy(value->own, data, length);
-	value->length = length;
+	model_list_store(drive, value, data, length);
+	if (length > MODEL_SHORT_LIST)
+		value->data = data;
 	note_write(drive, param);
 	model_trace_write(drive, param, length, model_get(data, model_min(length, 8), false));
 	return 0;

@@ -20,6 +20,7 @@ struct model_scale {
 };
 
 void model_scale_set(struct model_scale *scale, u64 numerator, u64 denominator, int exponent);
+void model_scale_multiply(struct model_scale *scale, u64 numerator, u64 denominator);
 s64 model_times(const struct model_ratio *ratio, s64 value);
 
 #endif /* MODEL_RATIO_H */

@@ -48,6 +48,9 @@ void model_report_ring(const struct model_fibre *fibre, struct model_reply *repl
 	add(reply, "cycle_ns", fibre->cycle_time);
 	add(reply, "baud", fibre->baud);
 	add(reply, "cut", fibre->cut == MODEL_NO_CUT ? -1 : (s64)fibre->cut);
+	add(reply, "dark", fibre->dark);
+	add(reply, "noise_hop", fibre->noise.rate ? (s64)fibre->noise.hop : -1);
+	add(reply, "noise_hits", fibre->noise.hits);
 	add(reply, "violations", model_violation_count(fibre));
 	add(reply, "at_overlaps", fibre->violations.at_overlaps);
 	add(reply, "mdt_overlaps", fibre->violations.mdt_overlaps);
@@ -56,6 +59,17 @@ void model_report_ring(const struct model_fibre *fibre, struct model_reply *repl
 	add(reply, "record_overlaps", fibre->violations.record_overlaps);
 	add(reply, "log_entries", fibre->log.count);
 	add(reply, "log_lost", fibre->log.lost);
+}
+
+/**
+ * model_report_transmitter() - add to "ring" and "card" what the card's transmitter does
+ * @card: the card
+ * @reply: receives the answer
+ */
+void model_report_transmitter(const struct model_card *card, struct model_reply *reply)
+{
+	add(reply, "test_signal", (model_register(card, CARD_CONTROL) & CARD_CONTROL_TEST) >> 8);
+	add(reply, "power", card->power);
 }
 
 /**
@@ -70,6 +84,8 @@ void model_report_card(const struct model_card *card, struct model_reply *reply)
 	add(reply, "running", model_card_running(card));
 	add(reply, "dma", card->dma);
 	add(reply, "msi", card->uses_messages);
+	add(reply, "vanished", card->vanished);
+	model_report_transmitter(card, reply);
 	add(reply, "register_reads", (s64)counts->register_reads);
 	add(reply, "register_writes", (s64)counts->register_writes);
 	add(reply, "ram_reads", (s64)counts->ram_reads);
@@ -85,6 +101,9 @@ void model_report_card(const struct model_card *card, struct model_reply *reply)
 	add(reply, "watchdog_stops", (s64)counts->watchdog_stops);
 	add(reply, "bad_blocks", (s64)counts->bad_blocks);
 	add(reply, "misuses", (s64)counts->misuses);
+	add(reply, "withheld", (s64)counts->withheld);
+	add(reply, "late_accesses", (s64)counts->late_accesses);
+	add(reply, "late_dma", (s64)counts->late_dma);
 	add(reply, "stalls", (s64)counts->stalls);
 }
 
@@ -125,6 +144,24 @@ static void report_trace(const struct model_trace *trace, struct model_reply *re
 	add(reply, "irregular", trace->irregular);
 	add(reply, "max_step", trace->max_step);
 	add(reply, "entry_step", trace->entry_step);
+	add(reply, "enable_step", trace->first_step[MODEL_AFTER_ENABLE]);
+	add(reply, "restart_step", trace->first_step[MODEL_AFTER_RESTART]);
+	add(reply, "handover_step", trace->first_step[MODEL_AFTER_HANDOVER]);
+	add(reply, "switch_step", trace->first_step[MODEL_AFTER_SWITCH]);
+	add(reply, "velocity_step", trace->velocity_step);
+	add(reply, "unasked_enables", trace->unasked_enables);
+	add(reply, "restarts", trace->restarts);
+}
+
+static void report_machine(const struct model_drive *drive, struct model_reply *reply)
+{
+	add(reply, "machine_position", model_machine_counts(drive, drive->axis.position));
+	add(reply, "travel", model_machine_counts(drive, drive->trace.travel));
+	add(reply, "unasked_travel", model_machine_counts(drive, drive->trace.unasked_travel));
+	add(reply, "referenced", drive->s[S_REFERENCED]);
+	for (int input = 0; input < MODEL_SWITCHES; input++)
+		add(reply, model_input_names[input], model_input(drive, input));
+	add(reply, "hardware_enable", drive->spec.option[MODEL_OPT_ENABLE]);
 }
 
 /**
@@ -150,10 +187,15 @@ void model_report_drive(const struct model_drive *drive, struct model_reply *rep
 	add(reply, "velocity_command", s[S_VELOCITY_COMMAND]);
 	add(reply, "torque_command", s[S_TORQUE_COMMAND]);
 	add_hex(reply, "class1", s[S_CLASS1]);
+	add_hex(reply, "maker_class1", s[S_MAKER_CLASS1]);
+	add_hex(reply, "class2", s[S_CLASS2]);
+	add_hex(reply, "class3", s[S_CLASS3]);
 	add_hex(reply, "interface", s[S_INTERFACE]);
 	add(reply, "mst_errors", s[S_MST_ERRORS]);
 	add(reply, "mdt_errors", s[S_MDT_ERRORS]);
 	add(reply, "commands", drive->command_count);
+	add(reply, "booting", drive->booting);
+	report_machine(drive, reply);
 	report_trace(&drive->trace, reply);
 }
 
@@ -222,7 +264,9 @@ void model_report_value(struct model_drive *drive, const struct model_param *par
 	const struct model_value *value = model_value(drive, param);
 	unsigned int size = model_item_size(param);
 
-	drive->spec.type->refresh(drive, param);
+	/* Looking is not reading: a read of these has side effects. */
+	if (param->idn != S_MAKER_CLASS2 && param->idn != S_MAKER_CLASS3)
+		model_refresh(drive, param);
 	if (!model_is_list(param)) {
 		add(reply, "value", *model_number(drive, param));
 		return;

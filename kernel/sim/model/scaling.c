@@ -4,19 +4,10 @@
  */
 #include "drive.h"
 
-enum scaling_type {
-	LINEAR = 1, /* for torque: a force */
-	ROTARY = 2,
-	KIND_MASK = 0x07,
-	BY_PARAMETERS = 0x08,
-	INCH = 0x10,
-	PER_SECOND = 0x20,
-	AT_LOAD = 0x40, /* the same as at the motor: there is no gear */
-	MODULO = 0x80,
-};
-
 #define PREFERRED_RESOLUTION 3600000
 #define ENCODER_RESOLUTION   1048576
+/* Unscaled, 10000 counts are 3000 rpm. */
+#define UNSCALED_PER_REVOLUTION 200
 
 /* In the unit of the feed constant, 0.1 um. */
 #define METRE	    10000000ULL
@@ -31,9 +22,9 @@ static const struct scaling_idns {
 	u16 allowed;
 } scaling_idns[MODEL_QUANTITIES] = {
 	[MODEL_POSITION] = { S_POSITION_SCALING, S_POSITION_FACTOR, S_POSITION_EXPONENT,
-			     INCH | MODULO },
+			     MODEL_INCH | MODEL_MODULO },
 	[MODEL_VELOCITY] = { S_VELOCITY_SCALING, S_VELOCITY_FACTOR, S_VELOCITY_EXPONENT,
-			     INCH | PER_SECOND },
+			     MODEL_INCH | MODEL_PER_SECOND },
 	[MODEL_ACCELERATION] = { S_ACCELERATION_SCALING, S_ACCELERATION_FACTOR,
 				 S_ACCELERATION_EXPONENT, 0 },
 	[MODEL_TORQUE] = { S_TORQUE_SCALING, S_TORQUE_FACTOR, S_TORQUE_EXPONENT, 0 },
@@ -50,20 +41,27 @@ static u64 power_of_ten(unsigned int exponent)
 
 static u8 preferred_decimals(enum model_quantity quantity, u16 type)
 {
-	bool linear = (type & KIND_MASK) == LINEAR;
+	bool linear = (type & MODEL_KIND_MASK) == MODEL_LINEAR;
 
 	switch (quantity) {
 	case MODEL_POSITION:
-		return type & INCH ? 6 : 7;
+		return type & MODEL_INCH ? 6 : 7;
 	case MODEL_VELOCITY:
 		if (linear)
-			return type & INCH ? 5 : 6;
-		return type & PER_SECOND ? 6 : 4;
+			return type & MODEL_INCH ? 5 : 6;
+		return type & MODEL_PER_SECOND ? 6 : 4;
 	case MODEL_ACCELERATION:
 		return linear ? 6 : 3;
 	default:
-		return linear ? 0 : (type & KIND_MASK) == ROTARY ? 2 : 1;
+		return linear ? 0 : (type & MODEL_KIND_MASK) == MODEL_ROTARY ? 2 : 1;
 	}
+}
+
+/* An attribute has no negative number of decimal places. */
+static void set_decimals(struct model_scaling *scaling, int decimals)
+{
+	scaling->factor *= power_of_ten(model_max(0, -decimals));
+	scaling->decimals = (int)model_max(0, decimals);
 }
 
 static void scale_angle(struct model_scaling *scaling, u32 resolution)
@@ -85,16 +83,16 @@ static void scale_angle(struct model_scaling *scaling, u32 resolution)
 
 static void scale_position(const struct model_drive *drive, struct model_scaling *scaling, u16 type)
 {
-	if ((type & KIND_MASK) == ROTARY) {
-		scale_angle(scaling,
-			    type & BY_PARAMETERS ? drive->s[S_RESOLUTION] : PREFERRED_RESOLUTION);
-	} else if ((type & KIND_MASK) == LINEAR) {
+	if ((type & MODEL_KIND_MASK) == MODEL_ROTARY) {
+		scale_angle(scaling, type & MODEL_BY_PARAMETERS ? drive->s[S_RESOLUTION] :
+								  PREFERRED_RESOLUTION);
+	} else if ((type & MODEL_KIND_MASK) == MODEL_LINEAR) {
 		model_scale_set(&scaling->scale,
-				scaling->factor * (type & INCH ? INCH_LENGTH : METRE),
+				scaling->factor * (type & MODEL_INCH ? INCH_LENGTH : METRE),
 				power_of_ten(scaling->decimals) * drive->s[S_FEED],
 				MODEL_REVOLUTION_BITS);
-		scaling->unit = type & INCH ? "in" : "mm";
-		scaling->decimals -= type & INCH ? 0 : 3;
+		scaling->unit = type & MODEL_INCH ? "in" : "mm";
+		set_decimals(scaling, scaling->decimals - (type & MODEL_INCH ? 0 : 3));
 	} else {
 		scale_angle(scaling, ENCODER_RESOLUTION);
 	}
@@ -102,17 +100,21 @@ static void scale_position(const struct model_drive *drive, struct model_scaling
 
 static void scale_velocity(const struct model_drive *drive, struct model_scaling *scaling, u16 type)
 {
-	u64 denominator = power_of_ten(scaling->decimals) * (type & PER_SECOND ? 1 : 60);
+	u64 denominator = power_of_ten(scaling->decimals) * (type & MODEL_PER_SECOND ? 1 : 60);
 	u64 numerator = scaling->factor;
 
-	if ((type & KIND_MASK) == ROTARY) {
-		scaling->unit = type & PER_SECOND ? "rev/s" : "rpm";
-	} else if (type & INCH) {
-		scaling->unit = type & PER_SECOND ? "in/s" : "in/min";
+	if (!(type & MODEL_KIND_MASK)) {
+		*scaling = (struct model_scaling){ .unit = "%", .factor = 1, .decimals = 2 };
+		numerator = 1;
+		denominator = UNSCALED_PER_REVOLUTION;
+	} else if ((type & MODEL_KIND_MASK) == MODEL_ROTARY) {
+		scaling->unit = type & MODEL_PER_SECOND ? "rev/s" : "rpm";
+	} else if (type & MODEL_INCH) {
+		scaling->unit = type & MODEL_PER_SECOND ? "in/s" : "in/min";
 		numerator *= INCH_LENGTH;
 		denominator *= drive->s[S_FEED];
 	} else {
-		scaling->unit = type & PER_SECOND ? "m/s" : "m/min";
+		scaling->unit = type & MODEL_PER_SECOND ? "m/s" : "m/min";
 		numerator *= METRE;
 		denominator *= drive->s[S_FEED];
 	}
@@ -122,8 +124,16 @@ static void scale_velocity(const struct model_drive *drive, struct model_scaling
 static void scale_acceleration(const struct model_drive *drive, struct model_scaling *scaling,
 			       u16 type)
 {
-	bool rotary = (type & KIND_MASK) == ROTARY;
+	bool rotary = (type & MODEL_KIND_MASK) == MODEL_ROTARY;
 
+	if (!(type & MODEL_KIND_MASK)) {
+		*scaling = (struct model_scaling){
+			.unit = model_has_trait(drive, MODEL_RAMP_TIMES) ? "ms" : "rev/s^2",
+			.factor = 1,
+		};
+		model_scale_set(&scaling->scale, 1, 1, MODEL_REVOLUTION_BITS);
+		return;
+	}
 	scaling->unit = rotary ? "rad/s^2" : "m/s^2";
 	model_scale_set(&scaling->scale, scaling->factor * (rotary ? TURN_DENOMINATOR : METRE),
 			power_of_ten(scaling->decimals) *
@@ -137,10 +147,10 @@ static void scale_torque(const struct model_drive *drive, struct model_scaling *
 	u64 denominator = power_of_ten(scaling->decimals);
 	u64 numerator = scaling->factor;
 
-	if ((type & KIND_MASK) == ROTARY) {
+	if ((type & MODEL_KIND_MASK) == MODEL_ROTARY) {
 		scaling->unit = "Nm";
 		numerator *= newton_metre;
-	} else if ((type & KIND_MASK) == LINEAR) {
+	} else if ((type & MODEL_KIND_MASK) == MODEL_LINEAR) {
 		scaling->unit = "N";
 		numerator *= drive->s[S_FEED] * TURN_DENOMINATOR;
 		denominator *= (u32)METRE / newton_metre * TURN_NUMERATOR;
@@ -151,15 +161,39 @@ static void scale_torque(const struct model_drive *drive, struct model_scaling *
 	model_scale_set(&scaling->scale, numerator, denominator, 0);
 }
 
+static void add_mechanics(const struct model_drive *drive, enum model_quantity quantity,
+			  struct model_scaling *scaling, u16 type)
+{
+	const s64 *s = drive->s;
+	bool inverse = quantity == MODEL_TORQUE;
+
+	if ((type & MODEL_KIND_MASK) == MODEL_LINEAR &&
+	    model_has_trait(drive, MODEL_FEED_IN_COUNTS))
+		model_scale_multiply(&scaling->scale, power_of_ten(-s[S_POSITION_EXPONENT]),
+				     s[S_POSITION_FACTOR] * METRE);
+	scaling->gearless = scaling->scale;
+
+	/* Unscaled data and percentages know no load. */
+	if (!(type & MODEL_KIND_MASK))
+		return;
+	if (!(type & MODEL_AT_LOAD)) {
+		if (quantity != MODEL_POSITION || !model_has_trait(drive, MODEL_GEAR_AT_MOTOR))
+			return;
+		inverse = true;
+	}
+	model_scale_multiply(&scaling->scale, s[inverse ? S_GEAR_OUTPUT : S_GEAR_INPUT],
+			     s[inverse ? S_GEAR_INPUT : S_GEAR_OUTPUT]);
+}
+
 static void rescale(struct model_drive *drive, enum model_quantity quantity)
 {
 	const struct scaling_idns *idns = &scaling_idns[quantity];
 	struct model_scaling *scaling = &drive->scaling[quantity];
 	u16 type = drive->s[idns->type];
 
-	if (type & BY_PARAMETERS) {
+	if (type & MODEL_BY_PARAMETERS) {
 		scaling->factor = drive->s[idns->factor];
-		scaling->decimals = -drive->s[idns->exponent];
+		set_decimals(scaling, (int)-drive->s[idns->exponent]);
 	} else {
 		scaling->factor = 1;
 		scaling->decimals = preferred_decimals(quantity, type);
@@ -173,25 +207,48 @@ static void rescale(struct model_drive *drive, enum model_quantity quantity)
 		scale_acceleration(drive, scaling, type);
 	else
 		scale_torque(drive, scaling, type);
+	add_mechanics(drive, quantity, scaling, type);
 }
 
 /* Limits and windows that the master has never written keep their physical size. */
-static void convert_defaults(struct model_drive *drive, enum model_quantity quantity)
+static void convert_default(struct model_drive *drive, const struct model_param *param)
 {
-	for (unsigned int i = 0; i < drive->spec.type->param_count; i++) {
-		const struct model_param *param = &drive->spec.type->params[i];
-		s64 size;
+	const struct model_scaling *scaling = &drive->scaling[param->quantity];
+	s64 most = model_item_size(param) == 2 ? 0x7fff : 0x7fffffff;
+	s64 size = model_times(&drive->first_scaling[param->quantity].scale.to,
+			       model_abs(param->initial));
 
-		if (param->quantity != quantity || !param->initial || drive->values[i].written)
-			continue;
-		size = model_times(&drive->first_scaling[quantity].scale.to, param->initial);
-		size = model_to_counts(drive, quantity, size);
-		*model_number(drive, param) = model_max(1, model_min(size, param->max));
+	if (param->min != param->max)
+		most = model_min(most, param->initial < 0 ? -param->min : param->max);
+	/* One turn stays one turn, on whichever side of the gear. */
+	size = model_times(param->idn == S_MODULO ? &scaling->gearless.from : &scaling->scale.from,
+			   size);
+	size = model_max(1, model_min(size, most));
+	*model_number(drive, param) = param->initial < 0 ? -size : size;
+}
+
+/**
+ * model_scaling_update() - put the scaling IDNs into force
+ * @drive: the drive
+ */
+void model_scaling_update(struct model_drive *drive)
+{
+	const struct model_table *table = drive->spec.type->table;
+
+	for (int quantity = MODEL_POSITION; quantity < MODEL_QUANTITIES; quantity++)
+		rescale(drive, quantity);
+	for (unsigned int i = 0; i < table->count; i++) {
+		const struct model_param *param = &table->rows[i];
+
+		if (param->quantity && param->initial && !drive->values[i].written &&
+		    !(param->quantity == MODEL_ACCELERATION &&
+		      model_has_trait(drive, MODEL_RAMP_TIMES)))
+			convert_default(drive, param);
 	}
 }
 
 /**
- * model_scaling_init() - put the scaling of the table into force
+ * model_scaling_init() - put the scaling of the table into force, and remember it
  * @drive: the drive
  */
 void model_scaling_init(struct model_drive *drive)
@@ -212,13 +269,15 @@ bool model_scaling_valid(u16 idn, s64 type)
 {
 	for (int quantity = MODEL_POSITION; quantity < MODEL_QUANTITIES; quantity++) {
 		const struct scaling_idns *idns = &scaling_idns[quantity];
-		s64 kind = type & KIND_MASK;
+		s64 kind = type & MODEL_KIND_MASK;
 
 		if (idn != idns->type)
 			continue;
-		if (type & ~(KIND_MASK | BY_PARAMETERS | AT_LOAD | idns->allowed) || kind > ROTARY)
+		if (type & ~(MODEL_KIND_MASK | MODEL_BY_PARAMETERS | MODEL_AT_LOAD |
+			     idns->allowed) ||
+		    kind > MODEL_ROTARY)
 			return false;
-		if ((type & INCH) && kind != LINEAR)
+		if ((type & MODEL_INCH) && kind != MODEL_LINEAR)
 			return false;
 		return kind || quantity == MODEL_POSITION || quantity == MODEL_TORQUE;
 	}
@@ -232,21 +291,22 @@ bool model_scaling_valid(u16 idn, s64 type)
  */
 void model_scaling_written(struct model_drive *drive, u16 idn)
 {
+	bool matters =
+		idn == S_FEED || idn == S_RESOLUTION || idn == S_GEAR_INPUT || idn == S_GEAR_OUTPUT;
+
 	for (int quantity = MODEL_POSITION; quantity < MODEL_QUANTITIES; quantity++) {
 		const struct scaling_idns *idns = &scaling_idns[quantity];
 
-		if (idn == idns->type && !(drive->s[idn] & BY_PARAMETERS)) {
+		if (idn == idns->type && !(drive->s[idn] & MODEL_BY_PARAMETERS)) {
 			drive->s[idns->factor] = 1;
 			drive->s[idns->exponent] = -preferred_decimals(quantity, drive->s[idn]);
 			if (quantity == MODEL_POSITION)
 				drive->s[S_RESOLUTION] = PREFERRED_RESOLUTION;
 		}
-		if (idn == idns->type || idn == idns->factor || idn == idns->exponent ||
-		    idn == S_FEED || (idn == S_RESOLUTION && quantity == MODEL_POSITION)) {
-			rescale(drive, quantity);
-			convert_defaults(drive, quantity);
-		}
+		matters |= idn == idns->type || idn == idns->factor || idn == idns->exponent;
 	}
+	if (matters)
+		model_scaling_update(drive);
 }
 
 /**
@@ -257,7 +317,7 @@ void model_scaling_written(struct model_drive *drive, u16 idn)
  */
 bool model_is_modulo(const struct model_drive *drive)
 {
-	return drive->s[S_POSITION_SCALING] & MODULO;
+	return drive->s[S_POSITION_SCALING] & MODEL_MODULO;
 }
 
 /**

@@ -24,19 +24,56 @@ static void offer_number(struct model_service *service, unsigned int size, s64 n
 	service->source = NULL;
 }
 
-static void offer_list(struct model_service *service, const void *items, u16 length, u16 capacity)
+/**
+ * model_service_offer() - begin to send a list
+ * @service: the channel
+ * @items: must stay until the transfer ends
+ * @length: in bytes
+ * @capacity: the second length word
+ */
+void model_service_offer(struct model_service *service, const void *items, u16 length, u16 capacity)
 {
 	model_put16(service->head, length);
 	model_put16(service->head + 2, capacity);
 	service->total = LIST_HEAD + (length + 1) / 2;
 	service->source = items;
+	service->length = length;
 }
 
-static u16 offer_text(struct model_service *service, const char *text)
+static u16 offer_text(struct model_drive *drive, const char *text)
 {
 	if (!text)
 		return MODEL_E_MISSING;
-	offer_list(service, text, strlen(text), strlen(text));
+	model_service_offer(&drive->service, text, strlen(text), strlen(text));
+	model_nonsense_list(drive, true);
+	return 0;
+}
+
+static bool counts_items(const struct model_drive *drive, u16 idn)
+{
+	return drive->spec.option[MODEL_OPT_ITEM_LENGTHS] &&
+	       (idn == S_AT_IDNS || idn == S_MDT_IDNS || idn == S_BACKUP_IDNS);
+}
+
+static u16 offer_data(struct model_drive *drive, const struct model_param *param)
+{
+	const struct model_value *value = model_value(drive, param);
+	struct model_service *service = &drive->service;
+	u16 error = model_refresh(drive, param);
+
+	if (error)
+		return error;
+	model_class_read(drive, param->idn);
+	if (!model_is_list(param)) {
+		offer_number(service, model_item_size(param), *model_number(drive, param));
+		return 0;
+	}
+	model_service_offer(service, value->data, value->length, value->capacity);
+	if (counts_items(drive, param->idn)) {
+		model_put16(service->head, value->length / 2);
+		model_put16(service->head + 2, value->capacity / 2);
+	}
+	model_nonsense_list(drive, (param->attribute & MODEL_FORMAT_MASK) == MODEL_TEXT);
 	return 0;
 }
 
@@ -45,7 +82,7 @@ static u32 attribute_of(const struct model_drive *drive, const struct model_para
 	const struct model_scaling *scaling = &drive->scaling[param->quantity];
 
 	if (param->quantity)
-		return param->attribute | scaling->factor |
+		return param->attribute | model_min(scaling->factor, MODEL_FACTOR_MASK) |
 		       scaling->decimals << MODEL_DECIMALS_SHIFT;
 	return param->attribute & MODEL_FACTOR_MASK ? param->attribute : param->attribute | 1;
 }
@@ -55,33 +92,26 @@ static u16 begin_read(struct model_drive *drive, unsigned int element)
 {
 	struct model_service *service = &drive->service;
 	const struct model_param *param = service->open;
-	const struct model_value *value = model_value(drive, param);
 
 	switch (element) {
 	case MODEL_IDN:
 		offer_number(service, 2, param->idn);
 		return 0;
 	case MODEL_NAME:
-		return offer_text(service, param->name);
+		return offer_text(drive, param->name);
 	case MODEL_ATTRIBUTE:
 		offer_number(service, 4, attribute_of(drive, param));
 		return 0;
 	case MODEL_UNIT:
-		return offer_text(service, param->quantity ? drive->scaling[param->quantity].unit :
-							     param->unit);
+		return offer_text(drive, param->quantity ? drive->scaling[param->quantity].unit :
+							   param->unit);
 	case MODEL_MINIMUM:
 	case MODEL_MAXIMUM:
 		offer_number(service, model_item_size(param),
 			     element == MODEL_MINIMUM ? param->min : param->max);
 		return param->min == param->max ? MODEL_E_MISSING : 0;
 	default:
-		drive->spec.type->refresh(drive, param);
-		model_class_read(drive, param->idn);
-		if (model_is_list(param))
-			offer_list(service, value->data, value->length, value->capacity);
-		else
-			offer_number(service, model_item_size(param), *model_number(drive, param));
-		return 0;
+		return offer_data(drive, param);
 	}
 }
 
@@ -92,7 +122,9 @@ static u16 read_word(const struct model_service *service)
 	if (!service->source || service->done < LIST_HEAD)
 		return model_get16(service->head + offset);
 	offset -= 2 * (size_t)LIST_HEAD;
-	if (offset + 1 == model_get16(service->head))
+	if (offset >= service->length)
+		return service->done;
+	if (offset + 1 == service->length)
 		return service->source[offset];
 	return model_get16(service->source + offset);
 }
@@ -211,10 +243,14 @@ static void run_step(struct model_drive *drive)
 
 	if (error || (service->control & MODEL_LAST))
 		end_transfer(drive);
+	if (element == MODEL_DATA && error > MODEL_E_INVALID &&
+	    model_has_trait(drive, MODEL_BASIC_ERRORS))
+		error = MODEL_E_PROTECTED;
 	if (error) {
 		service->status |= MODEL_SERVICE_ERROR;
 		service->reply = element << 12 | error;
 	}
+	model_nonsense_reply(drive);
 }
 
 /**
@@ -233,7 +269,7 @@ void model_service_take(struct model_drive *drive, u16 control, u16 word)
 			drive->trace.early_steps++;
 		return;
 	}
-	if (service->frozen || (control & MODEL_MHS) == (service->status & MODEL_AHS))
+	if (drive->injected.frozen || (control & MODEL_MHS) == (service->status & MODEL_AHS))
 		return;
 
 	service->control = control;
@@ -241,6 +277,9 @@ void model_service_take(struct model_drive *drive, u16 control, u16 word)
 	service->pending = true;
 	service->delay = drive->spec.option[MODEL_OPT_DELAY];
 	service->busy = drive->spec.option[MODEL_OPT_BUSY];
+	if (drive->spec.option[MODEL_OPT_JITTER])
+		service->busy +=
+			model_random(&service->seed) % (drive->spec.option[MODEL_OPT_JITTER] + 1U);
 }
 
 /**
@@ -251,7 +290,7 @@ void model_service_tick(struct model_drive *drive)
 {
 	struct model_service *service = &drive->service;
 
-	if (service->frozen)
+	if (drive->injected.frozen)
 		return;
 	if (service->delay) {
 		service->delay--;
@@ -262,7 +301,7 @@ void model_service_tick(struct model_drive *drive)
 	/* CP1 has the handshake, but no channel behind it. */
 	if (drive->phase == 1) {
 		service->pending = false;
-	} else if (service->busy || service->stuck) {
+	} else if (service->busy || drive->injected.stuck) {
 		if (service->busy)
 			service->busy--;
 		service->status |= MODEL_BUSY;

@@ -3,17 +3,28 @@
  * The DRIVES text: TYPE@FIRST[-LAST][,OPTION=VALUE]... for each group, in fibre order.
  */
 #include "drive.h"
-#include "word.h"
 
 #define QUOTED_LENGTH 48
+#define FARTHEST      0x7fffffff
+#define LONGEST_MS    600000
 
 static const struct model_drive_type *const types[] = {
 	&model_generic,
+	&model_s700,
+	&model_bmaxx,
+	&model_v_regler,
+};
+
+enum option_flag {
+	LIVE = 1,  /* the side door can change it */
+	PLACE = 2, /* it can be "none" */
 };
 
 static const struct {
 	const char *name;
 	s32 least, most;
+	u8 flags;
+	const struct model_drive_type *only;
 } options[MODEL_OPTIONS] = {
 	[MODEL_OPT_T1MIN] = { "t1min", 0, 65535 },
 	[MODEL_OPT_TATMT] = { "tatmt", 0, 65535 },
@@ -23,10 +34,27 @@ static const struct {
 	[MODEL_OPT_TATAT] = { "tatat", 0, 65535 },
 	[MODEL_OPT_POSITION] = { "position", -0x7fffffff - 1, 0x7fffffff },
 	[MODEL_OPT_MODE] = { "mode", 0, 5 },
-	[MODEL_OPT_DELAY] = { "delay", 0, 65535 },
-	[MODEL_OPT_BUSY] = { "busy", 0, 65535 },
+	[MODEL_OPT_DELAY] = { "delay", 0, 65535, LIVE },
+	[MODEL_OPT_BUSY] = { "busy", 0, 65535, LIVE },
 	[MODEL_OPT_BAUD] = { "baud", 2, 16 },
 	[MODEL_OPT_MULTIAXIS] = { "multiaxis", 0, 1 },
+	[MODEL_OPT_HOME] = { "home", -FARTHEST, FARTHEST, LIVE | PLACE },
+	[MODEL_OPT_HOME_SIDE] = { "home_side", -1, 1, LIVE },
+	[MODEL_OPT_MARKER] = { "marker", -FARTHEST, FARTHEST, LIVE },
+	[MODEL_OPT_PROBE1] = { "probe1", -FARTHEST, FARTHEST, LIVE | PLACE },
+	[MODEL_OPT_PROBE2] = { "probe2", -FARTHEST, FARTHEST, LIVE | PLACE },
+	[MODEL_OPT_PROBE_WIDTH] = { "probe_width", 0, FARTHEST, LIVE },
+	[MODEL_OPT_LIMIT_LOW] = { "limit_low", -FARTHEST, FARTHEST, LIVE | PLACE },
+	[MODEL_OPT_LIMIT_HIGH] = { "limit_high", -FARTHEST, FARTHEST, LIVE | PLACE },
+	[MODEL_OPT_ENABLE] = { "enable", 0, 1, LIVE },
+	[MODEL_OPT_BOOT] = { "boot", 0, LONGEST_MS, LIVE },
+	[MODEL_OPT_CHARGE] = { "charge", 0, LONGEST_MS, LIVE },
+	[MODEL_OPT_JITTER] = { "jitter", 0, 65535, LIVE },
+	[MODEL_OPT_WARM_START] = { "warm_start", 0, LONGEST_MS, LIVE, &model_s700 },
+	[MODEL_OPT_RESOLVER] = { "resolver", 0, 1, LIVE, &model_s700 },
+	[MODEL_OPT_ITEM_LENGTHS] = { "item_lengths", 0, 1, LIVE, &model_bmaxx },
+	[MODEL_OPT_CYCLE] = { "cycle", 1000, 65000, 0, &model_v_regler },
+	[MODEL_OPT_LAYOUT] = { "layout", 0, 0x1103, 0, &model_v_regler },
 };
 
 static __printf(2, 3) void append(char *error, const char *format, ...)
@@ -65,28 +93,81 @@ static bool parse_type(struct model_word name, struct model_spec *spec, char *er
 	return false;
 }
 
+static bool has_option(const struct model_spec *spec, unsigned int option)
+{
+	return !options[option].only || options[option].only == spec->type;
+}
+
+static unsigned int find_option(const struct model_spec *spec, struct model_word name)
+{
+	unsigned int i = 0;
+
+	while (i < MODEL_OPTIONS && !(has_option(spec, i) && model_word_is(name, options[i].name)))
+		i++;
+	return i;
+}
+
+static bool parse_value(unsigned int option, struct model_word digits, s64 *value)
+{
+	*value = MODEL_ABSENT;
+	return ((options[option].flags & PLACE) && model_word_is(digits, "none")) ||
+	       model_word_number(digits, options[option].least, options[option].most, value);
+}
+
+/**
+ * model_parse_setting() - read an option that is to change in a live drive
+ * @spec: of the drive
+ * @name: of the option
+ * @digits: its value
+ * @option: receives which it is
+ * @value: receives the value
+ *
+ * Return: NULL, or what is wrong.
+ */
+const char *model_parse_setting(const struct model_spec *spec, struct model_word name,
+				struct model_word digits, enum model_option *option, s32 *value)
+{
+	unsigned int i = find_option(spec, name);
+	s64 number;
+
+	if (i == MODEL_OPTIONS)
+		return "this drive has no such option";
+	if (!(options[i].flags & LIVE))
+		return "this option cannot change once the drive is on the ring";
+	if (!parse_value(i, digits, &number))
+		return "the option cannot have this value";
+	*option = i;
+	*value = (s32)number;
+	return NULL;
+}
+
 static bool parse_option(struct model_word setting, struct model_spec *spec, char *error)
 {
 	struct model_word name, digits = setting;
-	unsigned int i = 0;
-	s64 value = 0;
+	unsigned int i;
+	s64 value;
 	bool valid;
 
 	model_word_split(&digits, '=', &name);
-	while (i < MODEL_OPTIONS && !model_word_is(name, options[i].name))
-		i++;
+	i = find_option(spec, name);
 	if (i == MODEL_OPTIONS) {
 		blame(error, setting);
 		append(error, "unknown option; known:");
 		for (i = 0; i < MODEL_OPTIONS; i++)
-			append(error, " %s", options[i].name);
+			if (has_option(spec, i))
+				append(error, " %s", options[i].name);
 		return false;
 	}
 
-	valid = model_word_number(digits, options[i].least, options[i].most, &value);
+	valid = parse_value(i, digits, &value);
 	if (i == MODEL_OPT_BAUD && (!valid || (value & (value - 1)))) {
 		blame(error, setting);
 		append(error, "baud must be 2, 4, 8 or 16");
+		return false;
+	}
+	if (i == MODEL_OPT_BAUD && !(value & spec->type->rates)) {
+		blame(error, setting);
+		append(error, "a %s cannot run at this baud rate", spec->type->name);
 		return false;
 	}
 	if (!valid) {
@@ -127,6 +208,12 @@ static unsigned int parse_group(struct model_word group, struct model_spec *spec
 	if (!parse_addresses(part, &first, &last)) {
 		blame(error, group);
 		append(error, "addresses run from 1 to 254, and a range from low to high");
+		return 0;
+	}
+	if (last > spec->type->last_address) {
+		blame(error, group);
+		append(error, "the address of a %s ends at %d", spec->type->name,
+		       spec->type->last_address);
 		return 0;
 	}
 	while (more) {

@@ -5,10 +5,12 @@
 #ifndef MODEL_SPEC_H
 #define MODEL_SPEC_H
 
-#include "base.h"
+#include "word.h"
 
 #define MODEL_MAX_SPEC_TEXT 32768
-#define MODEL_ERROR_SIZE    200
+#define MODEL_ERROR_SIZE    400
+/* The value "none" of an option that places a switch. */
+#define MODEL_ABSENT (-0x7fffffff - 1)
 
 struct model_drive_type;
 
@@ -25,6 +27,23 @@ enum model_option {
 	MODEL_OPT_BUSY,
 	MODEL_OPT_BAUD,
 	MODEL_OPT_MULTIAXIS,
+	MODEL_OPT_HOME,
+	MODEL_OPT_HOME_SIDE,
+	MODEL_OPT_MARKER,
+	MODEL_OPT_PROBE1,
+	MODEL_OPT_PROBE2,
+	MODEL_OPT_PROBE_WIDTH,
+	MODEL_OPT_LIMIT_LOW,
+	MODEL_OPT_LIMIT_HIGH,
+	MODEL_OPT_ENABLE,
+	MODEL_OPT_BOOT,
+	MODEL_OPT_CHARGE,
+	MODEL_OPT_JITTER,
+	MODEL_OPT_WARM_START,
+	MODEL_OPT_RESOLVER,
+	MODEL_OPT_ITEM_LENGTHS,
+	MODEL_OPT_CYCLE,
+	MODEL_OPT_LAYOUT,
 	MODEL_OPTIONS
 };
 
@@ -45,5 +64,7 @@ struct model_spec {
 };
 
 unsigned int model_parse(const char *text, struct model_spec *specs, char *error);
+const char *model_parse_setting(const struct model_spec *spec, struct model_word name,
+				struct model_word digits, enum model_option *option, s32 *value);
 
 #endif /* MODEL_SPEC_H */

@@ -11,7 +11,7 @@
  */
 void model_say(struct model_drive *drive, const char *format, ...)
 {
-	struct model_value *text = model_list(drive, S_DIAGNOSIS);
+	struct model_value *text = model_value_of(drive, S_DIAGNOSIS);
 	va_list arguments;
 
 	if (!text)
@@ -30,10 +30,37 @@ void model_say(struct model_drive *drive, const char *format, ...)
  */
 void model_fault(struct model_drive *drive, u16 class1, const char *text)
 {
-	if (!drive->s[S_CLASS1])
+	if (!drive->s[S_CLASS1]) {
 		model_say(drive, "%s", text);
+		drive->trace.on_is_stale = true;
+	}
 	drive->s[S_CLASS1] |= class1;
 	drive->settled = false;
+}
+
+/**
+ * model_maker_fault() - latch a class 1 error that has a code of the maker's
+ * @drive: the drive
+ * @class1: bits of S-0-0011
+ * @code: for S-0-0129, or 0
+ * @text: for S-0-0095, if this is the first error
+ */
+void model_maker_fault(struct model_drive *drive, u16 class1, u16 code, const char *text)
+{
+	if (!drive->s[S_MAKER_CLASS1] || !model_has_trait(drive, MODEL_NUMBERED_FAULTS))
+		drive->s[S_MAKER_CLASS1] |= code;
+	model_fault(drive, class1, text);
+}
+
+/**
+ * model_injected_fault() - latch the error whose cause the side door has set, if any
+ * @drive: the drive
+ */
+void model_injected_fault(struct model_drive *drive)
+{
+	if (drive->injected.fault_cause)
+		model_maker_fault(drive, drive->injected.fault_cause, drive->injected.fault_code,
+				  "Simulated fault");
 }
 
 /**
@@ -51,14 +78,18 @@ void model_interface_fault(struct model_drive *drive, u16 error, const char *tex
 /**
  * model_reset_faults() - carry out S-0-0099
  * @drive: the drive
+ *
+ * Return: true, even if an error stays because its cause does.
  */
-void model_reset_faults(struct model_drive *drive)
+bool model_reset_faults(struct model_drive *drive)
 {
 	drive->s[S_INTERFACE] = drive->phase;
-	drive->s[S_CLASS1] = drive->fault_cause;
+	drive->s[S_CLASS1] = 0;
+	drive->s[S_MAKER_CLASS1] = 0;
 	drive->settled = false;
-	if (!drive->fault_cause)
-		model_say(drive, "No error");
+	model_say(drive, "No error");
+	model_injected_fault(drive);
+	return true;
 }
 
 /**
@@ -107,8 +138,7 @@ u16 model_signal_assign(struct model_drive *drive, u16 idn, s64 signal)
 	if (signal) {
 		const struct model_param *param = model_find(drive, signal);
 
-		if (!param || !(param->flags & MODEL_SIGNAL) ||
-		    (is_control && model_is_read_only(param)))
+		if (!param || !(param->flags & (is_control ? MODEL_CONTROL_SIGNAL : MODEL_SIGNAL)))
 			return MODEL_E_INVALID;
 		number = model_number(drive, param);
 	}
@@ -120,12 +150,22 @@ u16 model_signal_assign(struct model_drive *drive, u16 idn, s64 signal)
 }
 
 /**
+ * model_signals_connect() - connect all real-time bits as their assignments say
+ * @drive: the drive
+ */
+void model_signals_connect(struct model_drive *drive)
+{
+	for (u16 idn = S_CONTROL_BIT1_IDN; idn <= S_STATUS_BIT2_IDN; idn += 2)
+		model_signal_assign(drive, idn, drive->s[idn]);
+}
+
+/**
  * model_signals_take() - pass on the real-time bits of a new control word
  * @drive: the drive
  */
 void model_signals_take(struct model_drive *drive)
 {
-	for (unsigned int i = 0; i < 2; i++) {
+	for (unsigned int i = 0; i < 2 && !drive->signals_held; i++) {
 		bool level = drive->control & MODEL_RT_BIT1 << i;
 
 		drive->s[i ? S_CONTROL_BIT2 : S_CONTROL_BIT1] = level;
@@ -140,7 +180,7 @@ static u16 readiness(const struct model_drive *drive)
 		return MODEL_OPERATING;
 	if (drive->s[S_CLASS1])
 		return 0;
-	return drive->phase == 4 ? MODEL_POWER_READY : MODEL_LOGIC_READY;
+	return drive->phase == 4 && drive->axis.powered ? MODEL_POWER_READY : MODEL_LOGIC_READY;
 }
 
 /**
@@ -162,11 +202,12 @@ u16 model_status_word(struct model_drive *drive)
 		status |= MODEL_COMMAND_CHANGE;
 
 	for (unsigned int i = 0; i < 2; i++) {
-		bool level = drive->status_signal[i] && (*drive->status_signal[i] & 1);
+		s64 *level = &drive->s[i ? S_STATUS_BIT2 : S_STATUS_BIT1];
 
-		drive->s[i ? S_STATUS_BIT2 : S_STATUS_BIT1] = level;
-		if (level)
+		if (!drive->signals_held)
+			*level = drive->status_signal[i] && (*drive->status_signal[i] & 1);
+		if (*level)
 			status |= MODEL_RT_BIT1 << i;
 	}
-	return status;
+	return status & ~drive->spec.type->absent_status;
 }

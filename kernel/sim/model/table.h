@@ -34,7 +34,9 @@ enum {
 	NEVER = MODEL_READ_ONLY,
 	CP2 = MODEL_LOCKED_IN_CP3 | MODEL_LOCKED_IN_CP4,
 	CP23 = MODEL_LOCKED_IN_CP4,
+	CP3 = MODEL_LOCKED_IN_CP2 | MODEL_LOCKED_IN_CP4,
 	CP34 = MODEL_LOCKED_IN_CP2,
+	CP4 = MODEL_LOCKED_IN_CP2 | MODEL_LOCKED_IN_CP3,
 };
 
 #define DECIMALS(count)	 ((count) << MODEL_DECIMALS_SHIFT)
@@ -42,10 +44,26 @@ enum {
 #define NOT_NEGATIVE	 RANGE(0, 0x7fffffff)
 #define MICROSECONDS	 .unit = "us"
 
-#define NEEDED	 .flags = MODEL_NEEDED_IN_CP2
-#define FEEDBACK .flags = MODEL_IN_AT
-#define CYCLIC	 .flags = (MODEL_IN_AT | MODEL_IN_MDT)
-#define SIGNAL	 .flags = MODEL_SIGNAL
+#define ANY16	   RANGE(0, 0xffff)
+#define ANY32	   RANGE(-0x7fffffff - 1, 0x7fffffff)
+#define SAYS(text) .first = (text), .length = sizeof(text) - 1
+/* An array of u8 that is made of ITEM()s. */
+#define HOLDS(array) .first = (const char *)(array), .length = sizeof(array)
+#define ITEM(idn)    (0xff & (idn)), ((idn) >> 8)
+
+enum {
+	NEEDED = MODEL_NEEDED_IN_CP2 | MODEL_VOLATILE,
+	AT = MODEL_IN_AT,
+	MDT = MODEL_IN_MDT,
+	STATUS = MODEL_SIGNAL,
+	CONTROL = MODEL_CONTROL_SIGNAL,
+	VOLATILE = MODEL_VOLATILE,
+	BACKED_UP = MODEL_BACKED_UP,
+	INERT = MODEL_INERT,
+	LOOSE = MODEL_LOOSE,
+};
+
+#define IS(bits) .flags = (bits)
 
 #define POSITION     .quantity = MODEL_POSITION
 #define VELOCITY     .quantity = MODEL_VELOCITY

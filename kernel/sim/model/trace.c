@@ -47,7 +47,7 @@ static void trace_setpoint(struct model_drive *drive, u16 idn)
 		trace->last_step = 0;
 		trace->pending_repeats = 0;
 		if (idn == S_POSITION_COMMAND) {
-			s64 step = model_distance(drive, model_axis_position(drive), value);
+			s64 step = model_distance(drive, model_axis_setpoint(drive), value);
 
 			trace->entry_step = model_max(trace->entry_step, model_abs(step));
 		}
@@ -71,7 +71,9 @@ void model_trace_mdt(struct model_drive *drive)
 
 	drive->trace.mdts++;
 	trace_control(drive);
-	if ((drive->control & MODEL_FOLLOW) == MODEL_FOLLOW)
+	if (!(drive->control & MODEL_ON))
+		drive->trace.on_is_stale = false;
+	if ((drive->control & MODEL_FOLLOW) == MODEL_FOLLOW && !drive->axis.owner)
 		idn = model_mode_command(model_selected_mode(drive));
 	if (idn)
 		trace_setpoint(drive, idn);

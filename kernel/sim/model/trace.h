@@ -5,6 +5,7 @@
 #ifndef MODEL_TRACE_H
 #define MODEL_TRACE_H
 
+#include "axis.h"
 #include "param.h"
 
 #define MODEL_HISTORY 64
@@ -47,8 +48,16 @@ struct model_trace {
 	u32 irregular;
 	s64 max_step;
 	s64 entry_step;
+	s64 first_step[MODEL_ENTRIES];
+	s64 velocity_step;
+	s64 travel;
+	s64 unasked_travel;
+	u32 unasked_enables;
+	u32 restarts;
 
-	u16 command_idn; /* 0 unless the last MDT told the drive to follow */
+	u16 command_idn;  /* 0 unless the last MDT told the drive to follow */
+	bool on_is_stale; /* control bit 15 has not been low since something went wrong */
+	bool unasked;	  /* the torque last came on that way */
 	u16 last_control;
 	s32 last_value;
 	s64 last_step;
@@ -60,6 +69,26 @@ struct model_trace {
 	struct model_control_record control[MODEL_HISTORY];
 	struct model_write_record write[MODEL_HISTORY];
 };
+
+static inline void model_trace_largest(s64 *largest, s64 step)
+{
+	*largest = model_max(*largest, model_abs(step));
+}
+
+static inline void model_trace_enable(struct model_trace *trace)
+{
+	trace->enables++;
+	trace->unasked = trace->on_is_stale;
+	trace->unasked_enables += trace->unasked;
+}
+
+static inline void model_trace_travel(struct model_trace *trace, s64 distance)
+{
+	trace->travel = model_min(trace->travel + model_abs(distance), 1LL << 61);
+	if (trace->unasked)
+		trace->unasked_travel =
+			model_min(trace->unasked_travel + model_abs(distance), 1LL << 61);
+}
 
 void model_trace_mdt(struct model_drive *drive);
 void model_trace_write(struct model_drive *drive, const struct model_param *param, u16 length,

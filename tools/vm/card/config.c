@@ -79,6 +79,8 @@ static bool within(u32 offset, u32 size)
  */
 u32 config_read(struct function *function, u32 offset, u32 size)
 {
+	if (function->card->vanished)
+		return ~0U;
 	function->config[PCI_STATUS] &= ~PCI_STATUS_INTERRUPT;
 	if (model_card_line(function->card) && !msi_enabled(function))
 		function->config[PCI_STATUS] |= PCI_STATUS_INTERRUPT;
@@ -94,7 +96,7 @@ u32 config_read(struct function *function, u32 offset, u32 size)
  */
 void config_write(struct function *function, u32 offset, u32 size, u32 value)
 {
-	if (!within(offset, size))
+	if (!within(offset, size) || function->card->vanished)
 		return;
 	for (; size; size--, offset++, value >>= 8) {
 		u8 writable = function->writable[offset];
@@ -103,6 +105,7 @@ void config_write(struct function *function, u32 offset, u32 size, u32 value)
 			(function->config[offset] & ~writable) | (value & writable);
 	}
 	function->card->uses_messages = msi_enabled(function);
+	function->card->released = !config_is_master(function);
 }
 
 /**
