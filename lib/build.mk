@@ -2,7 +2,7 @@
 
 LIB_SOURCES := $(wildcard lib/*.c kernel/common/*.c)
 LIB_PACKAGES := libnl-genl-3.0 inih
-LIB_LIBS = $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -lm
+LIB_LIBS = $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -lm -pthread
 SONAME := libsercos.so.0
 
 PUBLIC_INCLUDES := -Iinclude -Iinclude/uapi

@@ -44,11 +44,8 @@ static int adopt_fields(struct sercos_drive *drive, const struct sercos_layout *
 	return 0;
 }
 
-static void find_known_fields(struct sercos_drive *drive, int32_t primary_mode)
+static void find_known_fields(struct sercos_drive *drive)
 {
-	struct sercos_field *motor = sercos_drive_feedback(drive, IDN_POSITION_FEEDBACK_1);
-	struct sercos_field *external = sercos_drive_feedback(drive, IDN_POSITION_FEEDBACK_2);
-	bool by_external = (primary_mode & 7) == MODE_POSITION_EXTERNAL;
 	struct sercos_field **known = drive->known;
 
 	known[FIELD_POSITION_COMMAND] = sercos_drive_command(drive, IDN_POSITION_COMMAND);
@@ -57,7 +54,8 @@ static void find_known_fields(struct sercos_drive *drive, int32_t primary_mode)
 	known[FIELD_VELOCITY_OFFSET] = sercos_drive_command(drive, IDN_VELOCITY_OFFSET);
 	known[FIELD_TORQUE_COMMAND] = sercos_drive_command(drive, IDN_TORQUE_COMMAND);
 	known[FIELD_TORQUE_OFFSET] = sercos_drive_command(drive, IDN_TORQUE_OFFSET);
-	known[FIELD_POSITION] = external && (by_external || !motor) ? external : motor;
+	known[FIELD_MOTOR] = sercos_drive_feedback(drive, IDN_POSITION_FEEDBACK_1);
+	known[FIELD_EXTERNAL] = sercos_drive_feedback(drive, IDN_POSITION_FEEDBACK_2);
 	known[FIELD_VELOCITY] = sercos_drive_feedback(drive, IDN_VELOCITY_FEEDBACK);
 	known[FIELD_TORQUE] = sercos_drive_feedback(drive, IDN_TORQUE_FEEDBACK);
 }
@@ -76,6 +74,7 @@ static int adopt_drive(struct sercos_loop *loop, const struct sercos_drive_statu
 
 	drive->loop = loop;
 	drive->address = status->address;
+	drive->quirks = status->quirks;
 	drive->index = (int)loop->count++;
 	drive->command = loop->owner ? &loop->commands[drive->index] : &drive->unsent;
 	memcpy(drive->name, status->name, sizeof(drive->name));
@@ -85,7 +84,7 @@ static int adopt_drive(struct sercos_loop *loop, const struct sercos_drive_statu
 	if (adopt_fields(drive, &status->command, true) ||
 	    adopt_fields(drive, &status->feedback, false))
 		return -ENOMEM;
-	find_known_fields(drive, status->mode[0]);
+	find_known_fields(drive);
 	sercos_drive_follow(drive);
 	return 0;
 }
@@ -156,10 +155,28 @@ static int refresh(struct sercos_loop *loop, struct sercos_error *error)
 	return ret == -ESTALE ? sercos_loop_fail(ret, error) : ret;
 }
 
+/* One that fails stays offline, and does not keep the others from their new start. */
+static int reload_axes(struct sercos_loop *loop, struct sercos_error *error)
+{
+	int first = 0;
+
+	for (unsigned int address = 0; address <= SERCOS_MAX_DRIVES; address++) {
+		const struct sercos_drive *drive = loop->by_address[address];
+		int ret = 0;
+
+		if (drive && drive->axis)
+			ret = sercos_axis_reload(drive->axis, first ? NULL : error);
+		first = first ?: ret;
+	}
+	return first;
+}
+
 int sercos_loop_refresh(struct sercos_loop *loop, struct sercos_error *error)
 {
 	int ret = refresh(loop, error);
 
+	if (!ret)
+		return reload_axes(loop, error);
 	return ret == -ENETDOWN ? sercos_loop_fail(ret, error) : ret;
 }
 
@@ -274,6 +291,9 @@ void sercos_loop_close(struct sercos_loop *loop)
 {
 	if (!loop)
 		return;
+	for (unsigned int address = 0; address <= SERCOS_MAX_DRIVES; address++)
+		if (loop->by_address[address])
+			sercos_axis_close(loop->by_address[address]->axis);
 	if (loop->commands)
 		munmap(loop->commands, COMMAND_AREA_SIZE);
 	if (loop->live)

@@ -9,6 +9,8 @@
 
 #define MODE_SHIFT 8
 #define MAX_MODE   7
+/* No status bit tells when a drive has taken bit 14, so it gets this long. */
+#define STAGING_NS 10000000
 
 static void change_control(struct sercos_drive *drive, uint16_t mask, uint16_t bits)
 {
@@ -27,6 +29,44 @@ void sercos_drive_withdraw(struct sercos_drive *drive)
 	drive->transition = TRANSITION_NONE;
 }
 
+/* Some drives never leave "ready for power" while an enable bit is set. */
+static void arm(struct sercos_drive *drive, const struct sercos_feedback *feedback)
+{
+	bool staged = drive->quirks & SERCOS_QUIRK_STAGED_ENABLE;
+	bool has_power =
+		staged ? (feedback->status & SERCOS_STATUS_STATE) == SERCOS_STATUS_POWER_ON :
+			 feedback->status & SERCOS_STATUS_POWER_ON;
+	/* While the kernel brakes the drive, it would take an enable for a stale one. */
+	bool kernel_brakes = feedback->control & ~drive->command->control & SERCOS_CONTROL_ENABLE;
+
+	if (!has_power || kernel_brakes || (feedback->flags & SERCOS_FEEDBACK_STALE_ENABLE)) {
+		/* A drive that still brakes keeps its torque. */
+		change_control(drive, is_operating(feedback) ? SERCOS_CONTROL_ON : ENABLE_BITS, 0);
+		drive->transition = TRANSITION_ARMING;
+		return;
+	}
+	change_control(drive, ENABLE_BITS, staged ? SERCOS_CONTROL_ENABLE : ENABLE_BITS);
+	drive->transition = staged ? TRANSITION_STAGING : TRANSITION_NONE;
+	drive->staged_ns = 0;
+}
+
+static void stage(struct sercos_drive *drive, const struct sercos_feedback *feedback)
+{
+	if (!(feedback->status & SERCOS_STATUS_POWER_ON)) {
+		arm(drive, feedback);
+	} else if (drive->staged_ns >= STAGING_NS) {
+		change_control(drive, 0, ENABLE_BITS);
+		drive->transition = TRANSITION_NONE;
+	} else if (feedback->control & SERCOS_CONTROL_ENABLE) {
+		drive->staged_ns += drive->loop->snapshot->cycle_time;
+	}
+}
+
+static bool awaits_enable(const struct sercos_drive *drive)
+{
+	return drive->transition == TRANSITION_ARMING || drive->transition == TRANSITION_STAGING;
+}
+
 static void follow_control(struct sercos_drive *drive, const struct sercos_feedback *feedback)
 {
 	bool stale = feedback->flags & SERCOS_FEEDBACK_STALE_ENABLE;
@@ -34,12 +74,15 @@ static void follow_control(struct sercos_drive *drive, const struct sercos_feedb
 	bool was_stopped = stale && (drive->command->control & SERCOS_CONTROL_ON);
 	bool has_braked = drive->transition == TRANSITION_BRAKING && !is_operating(feedback);
 
-	if (feedback->stop || was_stopped || has_braked) {
+	if (feedback->stop || was_stopped || has_braked)
 		sercos_drive_withdraw(drive);
-	} else if (drive->transition == TRANSITION_ARMING && !stale) {
-		change_control(drive, ENABLE_BITS, ENABLE_BITS);
-		drive->transition = TRANSITION_NONE;
-	}
+	/* The kernel stops only the enables that it has seen. */
+	else if (awaits_enable(drive) && drive->loop->new_stop)
+		sercos_drive_disable(drive);
+	else if (drive->transition == TRANSITION_ARMING)
+		arm(drive, feedback);
+	else if (drive->transition == TRANSITION_STAGING)
+		stage(drive, feedback);
 }
 
 /* Brings the commands into line with a new snapshot, so that an enable alone moves nothing. */
@@ -48,6 +91,9 @@ void sercos_drive_follow(struct sercos_drive *drive)
 	const struct sercos_feedback *feedback = feedback_of(drive);
 	uint8_t *data = drive->command->data;
 
+	drive->known[FIELD_POSITION] =
+		drive->known[feedback->flags & SERCOS_FEEDBACK_EXTERNAL ? FIELD_EXTERNAL :
+									  FIELD_MOTOR];
 	if (!drive->loop->owner)
 		return;
 	follow_control(drive, feedback);
@@ -83,10 +129,16 @@ int sercos_drive_fail_stopped(const struct sercos_drive *drive, unsigned int sto
 	return -EIO;
 }
 
+int sercos_drive_fail_left_out(const struct sercos_drive *drive, struct sercos_error *error)
+{
+	sercos_error_set(error, -ENXIO, "is absent, and the ring runs without it");
+	sercos_drive_blame(drive, error);
+	return -ENXIO;
+}
+
 int sercos_drive_enable(struct sercos_drive *drive, struct sercos_error *error)
 {
 	struct sercos_feedback now;
-	bool stale;
 	int ret;
 
 	if (!drive->loop->owner)
@@ -94,12 +146,15 @@ int sercos_drive_enable(struct sercos_drive *drive, struct sercos_error *error)
 	ret = sercos_image_peek(drive->loop, drive->index, &now);
 	if (ret)
 		return sercos_loop_fail(ret, error);
+	if (now.flags & SERCOS_FEEDBACK_LEFT_OUT)
+		return sercos_drive_fail_left_out(drive, error);
 	if (now.stop)
 		return sercos_drive_fail_stopped(drive, now.stop, error);
 
-	stale = now.flags & SERCOS_FEEDBACK_STALE_ENABLE;
-	drive->transition = stale ? TRANSITION_ARMING : TRANSITION_NONE;
-	change_control(drive, ENABLE_BITS, SERCOS_CONTROL_RUN | (stale ? 0 : ENABLE_BITS));
+	change_control(drive, 0, SERCOS_CONTROL_RUN);
+	if ((now.flags & SERCOS_FEEDBACK_STALE_ENABLE) ||
+	    (!awaits_enable(drive) && (drive->command->control & ENABLE_BITS) != ENABLE_BITS))
+		arm(drive, &now);
 	return 0;
 }
 

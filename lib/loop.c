@@ -35,6 +35,9 @@ static int fail_cycle(struct sercos_loop *loop, int number, struct sercos_error 
 			~(SERCOS_FEEDBACK_VALID | SERCOS_FEEDBACK_ENABLED);
 		sercos_drive_withdraw(loop->by_index[i]);
 	}
+	for (unsigned int i = 0; number != -EINTR && i <= SERCOS_MAX_DRIVES; i++)
+		if (loop->by_address[i] && loop->by_address[i]->axis)
+			sercos_axis_lose(loop->by_address[i]->axis);
 	return sercos_loop_fail(number, error);
 }
 
@@ -61,9 +64,15 @@ int sercos_loop_fetch(struct sercos_loop *loop, struct sercos_error *error)
 	if (copy->cycle == loop->snapshot->cycle)
 		return fail(error, -EAGAIN, "there is no new feedback yet");
 
-	loop->snapshot = copy;
+	loop->new_stop = false;
 	for (unsigned int i = 0; i < loop->count; i++)
+		loop->new_stop |= copy->drive[i].stop && !loop->snapshot->drive[i].stop;
+	loop->snapshot = copy;
+	for (unsigned int i = 0; i < loop->count; i++) {
 		sercos_drive_follow(loop->by_index[i]);
+		if (loop->by_index[i]->axis)
+			sercos_axis_follow(loop->by_index[i]->axis);
+	}
 	return 0;
 }
 
@@ -100,7 +109,7 @@ static struct sercos_drive *first_that_is_not(const struct sercos_loop *loop,
 					      bool (*state)(const struct sercos_drive *drive))
 {
 	for (unsigned int i = 0; i < loop->count; i++)
-		if (!state(loop->by_index[i]))
+		if (!is_left_out(loop->by_index[i]) && !state(loop->by_index[i]))
 			return loop->by_index[i];
 	return NULL;
 }
@@ -143,7 +152,8 @@ int sercos_loop_enable_all(struct sercos_loop *loop, unsigned int timeout_ms,
 	int ret = 0;
 
 	for (unsigned int i = 0; !ret && i < loop->count; i++)
-		ret = sercos_drive_enable(loop->by_index[i], error);
+		if (!is_left_out(loop->by_index[i]))
+			ret = sercos_drive_enable(loop->by_index[i], error);
 	if (!ret)
 		ret = cycle_until(loop, true, timeout_ms, error);
 	if (ret)

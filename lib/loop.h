@@ -5,6 +5,7 @@
 #ifndef LIB_LOOP_H
 #define LIB_LOOP_H
 
+#include <sercos/axis.h>
 #include <sercos/loop.h>
 #include <sercos/ring.h>
 
@@ -29,6 +30,9 @@ enum known_field {
 	FIELD_VELOCITY_OFFSET,
 	FIELD_TORQUE_COMMAND,
 	FIELD_TORQUE_OFFSET,
+	FIELD_MOTOR,
+	FIELD_EXTERNAL,
+	/* Whichever of the two the position command refers to in this cycle. */
 	FIELD_POSITION,
 	FIELD_VELOCITY,
 	FIELD_TORQUE,
@@ -37,8 +41,10 @@ enum known_field {
 
 enum transition {
 	TRANSITION_NONE,
-	/* Enabled, but the kernel must first see the enable bits low. */
+	/* Enabled, but the kernel must first see the enable bits low, and the drive have power. */
 	TRANSITION_ARMING,
+	/* Enabled, with bit 14 alone for a drive that needs it before bit 15. */
+	TRANSITION_STAGING,
 	/* Disabled, with bit 14 kept while the drive brakes. */
 	TRANSITION_BRAKING,
 };
@@ -49,6 +55,9 @@ enum transition {
  * @command: its entry in the command area; @unsent for an observer and while @index is -1
  * @index: its place in the image, or -1 if the present layout lacks it
  * @transition: what the next snapshots are to complete
+ * @staged_ns: how long it has had bit 14 alone
+ * @quirks: enum sercos_quirk bits
+ * @axis: what is built on it, or NULL
  * @address: its address
  * @name: its name
  * @fields: all that it has ever had
@@ -60,6 +69,9 @@ struct sercos_drive {
 	struct sercos_command *command;
 	int index;
 	enum transition transition;
+	uint32_t staged_ns;
+	uint32_t quirks;
+	struct sercos_axis *axis;
 	unsigned int address;
 	char name[SERCOS_MAX_NAME + 1];
 	struct sercos_field *fields;
@@ -74,6 +86,7 @@ struct sercos_drive {
  * @owner: it has claimed the ring
  * @generation: of the layout in use
  * @count: drives in that layout
+ * @new_stop: the snapshot shows a stop that the one before did not
  * @live: the feedback area
  * @commands: the command area, or NULL
  * @snapshot: one of @copies; the other takes a copy that may turn out torn
@@ -87,6 +100,7 @@ struct sercos_loop {
 	bool owner;
 	uint32_t generation;
 	unsigned int count;
+	bool new_stop;
 	const struct sercos_image *live;
 	struct sercos_command *commands;
 	struct sercos_image *snapshot;
@@ -102,6 +116,11 @@ static inline const struct sercos_feedback *feedback_of(const struct sercos_driv
 	return drive->index < 0 ? &none : &drive->loop->snapshot->drive[drive->index];
 }
 
+static inline bool is_left_out(const struct sercos_drive *drive)
+{
+	return feedback_of(drive)->flags & SERCOS_FEEDBACK_LEFT_OUT;
+}
+
 void sercos_image_copy(const struct sercos_image *live, struct sercos_image *copy);
 int sercos_image_peek(const struct sercos_loop *loop, int index, struct sercos_feedback *feedback);
 int sercos_loop_fail(int number, struct sercos_error *error);
@@ -110,6 +129,11 @@ void sercos_drive_follow(struct sercos_drive *drive);
 void sercos_drive_withdraw(struct sercos_drive *drive);
 int sercos_drive_fail_stopped(const struct sercos_drive *drive, unsigned int stop,
 			      struct sercos_error *error);
+int sercos_drive_fail_left_out(const struct sercos_drive *drive, struct sercos_error *error);
 void sercos_drive_blame(const struct sercos_drive *drive, struct sercos_error *error);
+
+void sercos_axis_follow(struct sercos_axis *axis);
+void sercos_axis_lose(struct sercos_axis *axis);
+int sercos_axis_reload(struct sercos_axis *axis, struct sercos_error *error);
 
 #endif /* LIB_LOOP_H */

@@ -41,10 +41,11 @@ const char *sercos_drive_name(const struct sercos_drive *drive);
  * @error: receives a failure
  *
  * Until sercos_drive_is_enabled(), each snapshot sets the position command to where the drive
- * stands, and velocity and torque commands to 0. A stop withdraws the request.
+ * stands, and velocity and torque commands to 0. The enable bits rise once the drive reports
+ * power, in the order that it needs. A stop of any drive withdraws a request that still waits.
  *
  * Return: 0, -EIO while the drive is stopped and needs sercos_reset(), -EPERM for an observer,
- * -ENETDOWN or -ESTALE.
+ * -ENXIO if the ring runs without the drive, -ENETDOWN or -ESTALE.
  */
 int sercos_drive_enable(struct sercos_drive *drive, struct sercos_error *error);
 

@@ -58,7 +58,8 @@ void sercos_loop_close(struct sercos_loop *loop);
  * @error: receives a failure
  *
  * Call it after -ESTALE. The claim is kept and all drives are disabled. Drive and field handles
- * stay valid; those that the ring no longer has read as 0 and take no commands.
+ * stay valid; those that the ring no longer has read as 0 and take no commands. Axes read their
+ * scaling anew; one whose units no longer suit it stays offline, and the call fails with -EDOM.
  *
  * Return: 0, -ENETDOWN if the ring is not in CP4, or another negative errno.
  */

@@ -5,17 +5,22 @@
 #ifndef LIBSERCOS_SERCOS_H
 #define LIBSERCOS_SERCOS_H
 
+#include <sercos/axis.h>
 #include <sercos/config.h>
+#include <sercos/diag.h>
 #include <sercos/drive.h>
 #include <sercos/error.h>
 #include <sercos/idn.h>
+#include <sercos/job.h>
 #include <sercos/loop.h>
+#include <sercos/memory.h>
 #include <sercos/monitor.h>
 #include <sercos/plan.h>
 #include <sercos/request.h>
 #include <sercos/ring.h>
 #include <sercos/service.h>
 #include <sercos/text.h>
+#include <sercos/units.h>
 #include <sercos/value.h>
 
 #ifdef __cplusplus

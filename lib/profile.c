@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/*
+ * Asking a drive what it has.
+ */
+#include "profile.h"
+
+/* Returns 1 with @counts set, 0 if the drive has no such integer, or a negative errno. */
+int sercos_read_optional(struct sercos_ring *ring, unsigned int address, uint16_t idn,
+			 int64_t *counts, struct sercos_error *error)
+{
+	struct sercos_error cause;
+	int ret = sercos_read_int(ring, address, idn, counts, &cause);
+
+	if (!ret)
+		return 1;
+	if (ret == -EINVAL && sercos_error_idn(&cause) == idn)
+		return 0;
+	return sercos_unless_refused(ret, &cause, error);
+}
+
+/* -EOPNOTSUPP unless S-0-0025 names @idn. A drive without that list gets the benefit of doubt. */
+int sercos_check_command(struct sercos_ring *ring, unsigned int address, uint16_t idn,
+			 const char *purpose, struct sercos_error *error)
+{
+	struct sercos_value *list;
+	struct sercos_error cause;
+	bool listed;
+	int ret;
+
+	ret = sercos_read(ring, address, IDN_ALL_COMMANDS, SERCOS_ELEMENT_DATA, &list, &cause);
+	if (ret)
+		return sercos_unless_refused(ret, &cause, error);
+
+	listed = !sercos_value_count(list);
+	for (size_t i = 0; i < sercos_value_count(list); i++)
+		listed |= sercos_value_int(list, i) == idn;
+	sercos_value_free(list);
+	if (listed)
+		return 0;
+
+	sercos_error_set(error, -EOPNOTSUPP, "the drive has no command to %s", purpose);
+	sercos_error_name_idn(error, address, idn);
+	return -EOPNOTSUPP;
+}
