@@ -55,6 +55,11 @@ void watch_progress(struct sercos_ring *ring)
 	sercos_set_progress(ring, show_progress, NULL);
 }
 
+bool was_interrupted(void)
+{
+	return interrupted;
+}
+
 void clear_progress(void)
 {
 	if (drawn)

@@ -76,15 +76,20 @@ static json_t *json_item(const struct sercos_value *value, size_t index)
 	return errno || *end ? json_string(text) : json_integer(integer);
 }
 
-static json_t *json_element(const struct reading *reading, int element)
+/* null for NULL. */
+json_t *json_value(const struct sercos_value *value)
 {
-	const struct sercos_value *value = reading->value[element];
 	json_t *items;
 
 	if (!value)
 		return json_null();
-	if (sercos_attribute_type(sercos_value_attribute(value)) == SERCOS_TYPE_TEXT)
-		return json_string(reading->text[element]);
+	if (sercos_attribute_type(sercos_value_attribute(value)) == SERCOS_TYPE_TEXT) {
+		char *text = sercos_value_format(value);
+
+		items = json_string(text);
+		free(text);
+		return items;
+	}
 	if (!(sercos_value_attribute(value) & SERCOS_ATTRIBUTE_LIST))
 		return json_item(value, 0);
 
@@ -98,14 +103,14 @@ static json_t *json_reading(const struct reading *reading, unsigned int others)
 {
 	json_t *object = json_object();
 
-	json_object_set_new(object, "value", json_element(reading, reading->wanted));
+	json_object_set_new(object, "value", json_value(reading->value[reading->wanted]));
 	json_object_set_new(object, "text", json_string(reading->text[reading->wanted]));
 	json_object_set_new(object, "address", json_integer(reading->address));
 	json_object_set_new(object, "idn", json_idn(reading->idn));
 	for (int element = 1; element < ELEMENTS; element++)
 		if (others & BIT(element))
 			json_object_set_new(object, element_names[element],
-					    json_element(reading, element));
+					    json_value(reading->value[element]));
 	return object;
 }
 

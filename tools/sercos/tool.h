@@ -64,6 +64,7 @@ struct command {
 	int (*run)(struct invocation *call);
 };
 
+extern const struct command diag_command, home_command, list_command, move_command, probe_command;
 extern const struct command down_command, exec_command, phase_command, plan_command, read_command,
 	reset_command, scan_command, sim_command, status_command, up_command, write_command;
 extern const struct command fibre_command, test_signal_command;
@@ -74,6 +75,7 @@ PRINTF_LIKE(2, 3) int misused(const struct invocation *call, const char *format,
 int failed(const struct invocation *call);
 int print_json(json_t *object);
 json_t *json_idn(uint16_t idn);
+json_t *json_value(const struct sercos_value *value);
 void print_name(const char *name, int width);
 
 int parse_number(const struct invocation *call, const char *what, const char *text,
@@ -84,6 +86,7 @@ int open_ring(struct invocation *call);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 
 void watch_progress(struct sercos_ring *ring);
+bool was_interrupted(void);
 void clear_progress(void);
 
 bool lost_the_master(const struct sercos_drive_status *drive);

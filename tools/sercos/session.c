@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Claiming a ring for one axis, and leaving it with the axis off whatever has happened.
+ */
+#include <math.h>
+#include <sched.h>
+#include <stdarg.h>
+#include <sys/mman.h>
+
+#include "session.h"
+
+/* Below the kernel's interrupt threads, which must get to run first. */
+#define PRIORITY 40
+/* The axis gives up by itself before this. */
+#define SWITCH_S 30
+
+static int read_limits(struct session *session)
+{
+	const struct sercos_units *units = sercos_axis_units(session->axis);
+	enum sercos_unit unit = sercos_units_natural(units, SERCOS_QUANTITY_VELOCITY);
+	struct invocation *call = session->call;
+	struct sercos_drive_status status;
+	double weight, rate;
+	int64_t limit;
+
+	if (sercos_get_drive(call->ring, session->address, &status, &call->error))
+		return failed(call);
+	session->step_limit =
+		status.max_step * session->count * 1e9 / sercos_loop_cycle_ns(session->loop);
+
+	if (!sercos_read_int(call->ring, session->address, SERCOS_S(0, 91), &limit, NULL) &&
+	    limit > 0 && !sercos_units_rate(units, unit, &rate, NULL) &&
+	    !sercos_units_weight(units, SERCOS_QUANTITY_VELOCITY, unit, SERCOS_SIDE_AXIS, &weight,
+				 NULL))
+		session->drive_limit = (double)limit * weight / rate * session->count;
+	return 0;
+}
+
+static int open_axis(struct session *session)
+{
+	struct invocation *call = session->call;
+	struct sercos_drive *drive = sercos_loop_drive(session->loop, session->address);
+
+	if (!sercos_loop_drive_count(session->loop))
+		return complain("ring %u is not in CP4; run it up with 'sercos up FILE'",
+				call->ring_id);
+	if (!drive)
+		return complain("ring %u has no drive %u", call->ring_id, session->address);
+	if (sercos_axis_open(drive, &session->axis, &call->error))
+		return failed(call);
+
+	session->unit = sercos_axis_unit(session->axis, SERCOS_QUANTITY_POSITION);
+	if (sercos_units_weight(sercos_axis_units(session->axis), SERCOS_QUANTITY_POSITION,
+				session->unit, SERCOS_SIDE_AXIS, &session->count, &call->error))
+		return failed(call);
+	return read_limits(session);
+}
+
+/* Without the rights for it the move is still safe: the kernel stops a drive that is not served. */
+static void become_real_time(void)
+{
+	const struct sched_param priority = { .sched_priority = PRIORITY };
+
+	mlockall(MCL_CURRENT);
+	sched_setscheduler(0, SCHED_FIFO, &priority);
+}
+
+/* On success, session_close() must follow. */
+int session_open(struct session *session, struct invocation *call)
+{
+	int status;
+
+	*session = (struct session){ .call = call };
+	status = open_drive(call, &session->address, NULL);
+	if (status)
+		return status;
+	if (sercos_claim(call->ring, &session->loop, &call->error))
+		return failed(call);
+
+	status = open_axis(session);
+	if (!status)
+		become_real_time();
+	if (!status && session_cycle(session))
+		status = failed(call);
+	if (status)
+		sercos_loop_close(session->loop);
+	return status;
+}
+
+int session_fail(struct session *session, int number, const char *format, ...)
+{
+	struct sercos_error *error = &session->call->error;
+	const char *name = sercos_drive_name(sercos_axis_drive(session->axis));
+	int length;
+	va_list args;
+
+	length = snprintf(error->message, sizeof(error->message), "drive %u%s%s%s ",
+			  session->address, *name ? " (" : "", name, *name ? ")" : "");
+	va_start(args, format);
+	vsnprintf(error->message + length, sizeof(error->message) - length, format, args);
+	va_end(args);
+	return number;
+}
+
+/* One cycle. Fails with a signal, and with the diagnostics of an axis that was stopped. */
+int session_cycle(struct session *session)
+{
+	struct sercos_error *error = &session->call->error;
+	int ret = sercos_loop_cycle(session->loop, error);
+
+	if (was_interrupted())
+		return session_fail(session, -EINTR, "was stopped by a signal");
+	if (ret)
+		return ret == -EINTR ? 0 : ret;
+	if (sercos_axis_state(session->axis) == SERCOS_AXIS_FAULT)
+		return sercos_axis_wait(session->axis, SWITCH_S * 1000, error);
+	ret = sercos_axis_result(session->axis, error);
+	return ret == -EINPROGRESS ? 0 : ret;
+}
+
+int session_wait(struct session *session, double seconds)
+{
+	double cycle = sercos_loop_cycle_ns(session->loop) / 1e9;
+
+	for (uint64_t cycles = 0; (double)cycles * cycle <= seconds; cycles++) {
+		int ret = session_cycle(session);
+
+		if (ret || sercos_axis_result(session->axis, NULL) != -EINPROGRESS)
+			return ret;
+	}
+	return session_fail(session, -ETIMEDOUT, "had not finished after %g s, and was stopped",
+			    seconds);
+}
+
+int session_enable(struct session *session)
+{
+	return sercos_axis_enable(session->axis, &session->call->error) ?:
+		       session_wait(session, SWITCH_S);
+}
+
+/* Signals do not end this wait. */
+static int switch_off(struct session *session, struct sercos_error *error)
+{
+	int ret;
+
+	sercos_axis_disable(session->axis);
+	do
+		ret = sercos_axis_wait(session->axis, SWITCH_S * 1000, error);
+	while (ret == -EINTR);
+	return ret;
+}
+
+int session_disable(struct session *session)
+{
+	return switch_off(session, &session->call->error);
+}
+
+/* @ret is a negative errno from the loop, or an exit status. */
+int session_close(struct session *session, int ret)
+{
+	const struct sched_param ordinary = { 0 };
+	struct invocation *call = session->call;
+	int last;
+
+	sercos_axis_cancel(session->axis);
+	last = switch_off(session, ret ? NULL : &call->error);
+	if (!ret && last != -ECANCELED)
+		ret = last;
+	session->position = sercos_axis_position(session->axis);
+	snprintf(session->name, sizeof(session->name), "%s",
+		 sercos_drive_name(sercos_axis_drive(session->axis)));
+	sercos_loop_close(session->loop);
+	session->loop = NULL;
+	session->axis = NULL;
+	sched_setscheduler(0, SCHED_OTHER, &ordinary);
+	return ret < 0 ? failed(call) : ret;
+}
+
+/* After session_close(). */
+json_t *json_session(const struct session *session)
+{
+	return json_pack("{si ss ss so}", "address", session->address, "name", session->name,
+			 "unit", sercos_unit_name(session->unit), "position",
+			 json_position(session, session->position));
+}
