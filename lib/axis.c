@@ -67,6 +67,16 @@ static int read_modes(struct sercos_axis *axis, const struct sercos_drive_status
 	return 0;
 }
 
+static int read_on_delay(struct sercos_axis *axis, struct sercos_error *error)
+{
+	int64_t tenths_of_ms = 0;
+	int ret = sercos_read_optional(&axis->ring, axis->address, IDN_ON_DELAY, &tenths_of_ms,
+				       error);
+
+	axis->on_delay_ns = (uint16_t)tenths_of_ms * MS / 10;
+	return ret < 0 ? ret : 0;
+}
+
 static int64_t noise_of(const struct sercos_units *units)
 {
 	bool rotary = sercos_units_natural(units, SERCOS_QUANTITY_POSITION) == SERCOS_UNIT_DEGREE;
@@ -149,6 +159,8 @@ static int load(struct sercos_axis *axis, bool first, struct sercos_error *error
 					   error);
 	if (!ret)
 		ret = read_modes(axis, &status, error);
+	if (!ret)
+		ret = read_on_delay(axis, error);
 	if (!ret)
 		ret = start_watching(axis, &status, error);
 	if (!ret)

@@ -86,7 +86,7 @@ struct job {
 	const struct job_type *type;
 	atomic_bool posted;
 	atomic_bool ended;
-	axis_fn *_Atomic step;
+	_Atomic(axis_fn *) step;
 	bool step_breaks;
 	int step_result;
 	uint64_t step_ns;
@@ -179,6 +179,7 @@ enum aim {
 	AIM_NONE,
 	AIM_CHECK_ENABLE,
 	AIM_ENABLE,
+	AIM_ON_DELAY,
 	AIM_DISABLE,
 	AIM_HALT,
 	AIM_RESUME,
@@ -191,6 +192,7 @@ enum aim {
  * @address: of @drive
  * @units: its scaling
  * @modulo: the range of its positions, or 0
+ * @on_delay_ns: how long the drive ignores its commands after its torque has come on
  * @kind: of each operation mode
  * @external_modes: a bit for each mode whose position command refers to S-0-0053
  * @unit: of each quantity
@@ -223,6 +225,7 @@ struct sercos_axis {
 	unsigned int address;
 	struct sercos_units units;
 	uint32_t modulo;
+	uint64_t on_delay_ns;
 	enum sercos_control_kind kind[AXIS_MODES];
 	unsigned int external_modes;
 	enum sercos_unit unit[QUANTITIES];

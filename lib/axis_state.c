@@ -63,7 +63,8 @@ static void begin_request(struct sercos_axis *axis, enum aim aim)
 
 static bool is_enabling(const struct sercos_axis *axis)
 {
-	return axis->aim == AIM_CHECK_ENABLE || axis->aim == AIM_ENABLE;
+	return axis->aim == AIM_CHECK_ENABLE || axis->aim == AIM_ENABLE ||
+	       axis->aim == AIM_ON_DELAY;
 }
 
 /* Bit 13 is low while either the application or the job wants it so. */
@@ -135,9 +136,12 @@ static void follow_aim(struct sercos_axis *axis)
 		follow_enable_check(axis);
 	} else if (axis->aim == AIM_ENABLE) {
 		if (sercos_drive_is_enabled(drive))
-			aim_at(axis, AIM_NONE);
+			aim_at(axis, axis->on_delay_ns ? AIM_ON_DELAY : AIM_NONE);
 		else if (overdue)
 			give_up(axis, -ETIMEDOUT, why_no_torque(axis));
+	} else if (axis->aim == AIM_ON_DELAY) {
+		if (axis->aim_ns >= axis->on_delay_ns)
+			aim_at(axis, AIM_NONE);
 	} else if (axis->aim == AIM_DISABLE) {
 		if (overdue)
 			sercos_axis_refuse(axis, &axis->failure, -ETIMEDOUT,
@@ -245,7 +249,7 @@ enum sercos_axis_state sercos_axis_state(const struct sercos_axis *axis)
 		return SERCOS_AXIS_OFFLINE;
 	if (sercos_drive_stop_reason(drive))
 		return SERCOS_AXIS_FAULT;
-	if ((control & SERCOS_CONTROL_ON) && sercos_drive_is_enabled(drive)) {
+	if ((control & SERCOS_CONTROL_ON) && sercos_drive_is_enabled(drive) && !is_enabling(axis)) {
 		if (job_has_axis(axis))
 			return SERCOS_AXIS_DRIVE_CONTROLLED;
 		return control & SERCOS_CONTROL_RUN ? SERCOS_AXIS_FOLLOWING : SERCOS_AXIS_HALTED;

@@ -5,8 +5,6 @@
 #include "common.h"
 #include "diag.h"
 
-typedef const char *const bit_words[DIAGNOSTICS][DIAGNOSTIC_BITS];
-
 /* A table of these ends with no @words; the first range that holds a code counts. */
 struct code_words {
 	uint16_t first;
@@ -15,7 +13,7 @@ struct code_words {
 };
 
 /* clang-format off */
-static bit_words standard = {
+static const char *const standard[DIAGNOSTICS][DIAGNOSTIC_BITS] = {
 	[SERCOS_DIAGNOSTIC_CLASS1] = {
 		[0] = "overload",
 		[1] = "amplifier too hot",
@@ -73,7 +71,7 @@ static bit_words standard = {
 	},
 };
 
-static bit_words s700 = {
+static const char *const s700[DIAGNOSTICS][DIAGNOSTIC_BITS] = {
 	[SERCOS_DIAGNOSTIC_CLASS1] = {
 		[0] = "overload (F15)",
 		[1] = "amplifier too hot (F01)",
@@ -114,13 +112,13 @@ static bit_words s700 = {
 	},
 };
 
-static bit_words bmaxx = {
+static const char *const bmaxx[DIAGNOSTICS][DIAGNOSTIC_BITS] = {
 	[SERCOS_DIAGNOSTIC_CLASS2] = {
 		[1] = "power stage near its Ixt overload",
 	},
 };
 
-static bit_words v_regler = {
+static const char *const v_regler[DIAGNOSTICS][DIAGNOSTIC_BITS] = {
 	[SERCOS_DIAGNOSTIC_CLASS2] = {
 		[0] = "high I2t load",
 		[1] = "power stage above 80 degrees Celsius",
@@ -195,12 +193,12 @@ static const struct code_words v_regler_errors[] = {
 
 static const struct maker {
 	const char *model;
-	bit_words *bits;
+	const char *const (*bits)[DIAGNOSTIC_BITS];
 	const struct code_words *errors;
 } makers[] = {
-	{ "s700", &s700, NULL },
-	{ "bmaxx", &bmaxx, bmaxx_errors },
-	{ "v-regler", &v_regler, v_regler_errors },
+	{ "s700", s700, NULL },
+	{ "bmaxx", bmaxx, bmaxx_errors },
+	{ "v-regler", v_regler, v_regler_errors },
 };
 
 static const struct maker *find_maker(const char *model)
@@ -217,8 +215,7 @@ const char *sercos_bit_words(const char *model, enum sercos_diagnostic which, un
 
 	if (bit >= DIAGNOSTIC_BITS)
 		return NULL;
-	return maker && (*maker->bits)[which][bit] ? (*maker->bits)[which][bit] :
-						     standard[which][bit];
+	return maker && maker->bits[which][bit] ? maker->bits[which][bit] : standard[which][bit];
 }
 
 const char *sercos_code_words(const char *model, enum sercos_diagnostic which, uint32_t code)

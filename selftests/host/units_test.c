@@ -16,9 +16,7 @@
 #define TORQUE	     SERCOS_QUANTITY_TORQUE
 #define UNIT(name)   SERCOS_UNIT_##name
 
-#define EXPECT_CLOSE(expected, seen)          \
-	EXPECT_TRUE(is_close(expected, seen)) \
-	TH_LOG("%.12g is not %.12g", (double)(seen), (double)(expected))
+#define EXPECT_CLOSE(expected, seen) EXPECT_TRUE(is_close(expected, seen))
 
 /* Pairs of IDN and value, up to an IDN of 0. */
 #define SCALING(...) ((const int64_t[]){ __VA_ARGS__, 0 })
@@ -28,7 +26,10 @@ static unsigned short seed[3] = { 3, 61491, 7 };
 
 static bool is_close(double a, double b)
 {
-	return fabs(a - b) <= 1e-9 * fabs(a);
+	if (fabs(a - b) <= 1e-9 * fabs(a))
+		return true;
+	printf("# %.12g is not %.12g\n", b, a);
+	return false;
 }
 
 static int64_t between(int64_t least, int64_t most)

@@ -41,7 +41,7 @@ static json_t *json_class(const struct sercos_diagnostics *diagnostics, unsigned
 	for (unsigned int i = 0; sercos_diagnostics_finding(diagnostics, i, &finding); i++)
 		if (finding.severity == severity)
 			json_array_append_new(findings,
-					      json_pack("{ss so so sI}", "text", finding.text,
+					      json_pack("{ss,so,so,sI}", "text", finding.text,
 							"idn", json_idn(finding.idn), "bit",
 							finding.bit < 0 ? json_null() :
 									  json_integer(finding.bit),
@@ -52,7 +52,7 @@ static json_t *json_class(const struct sercos_diagnostics *diagnostics, unsigned
 static json_t *json_drive(const struct sercos_drive_status *drive,
 			  const struct sercos_diagnostics *diagnostics)
 {
-	return json_pack("{si ss ss ss? ss so so so}", "address", drive->address, "name",
+	return json_pack("{si,ss,ss,ss?,ss,so,so,so}", "address", drive->address, "name",
 			 drive->name, "identity", drive->identity, "stop",
 			 drive->stop ? sercos_stop_text(drive->stop) : NULL, "message",
 			 diagnostics->message, "errors", json_class(diagnostics, 1), "warnings",
@@ -62,7 +62,7 @@ static json_t *json_drive(const struct sercos_drive_status *drive,
 /* Returns how many drives there are to ask, or the negative of an exit status. */
 static int find_drives(struct invocation *call, struct sercos_drive_status *drives)
 {
-	unsigned int address;
+	unsigned int address = 0;
 	int status = call->argc ? open_drive(call, &address, NULL) : open_ring(call);
 	int count;
 

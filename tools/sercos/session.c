@@ -179,7 +179,7 @@ int session_close(struct session *session, int ret)
 /* After session_close(). */
 json_t *json_session(const struct session *session)
 {
-	return json_pack("{si ss ss so}", "address", session->address, "name", session->name,
+	return json_pack("{si,ss,ss,so}", "address", session->address, "name", session->name,
 			 "unit", sercos_unit_name(session->unit), "position",
 			 json_position(session, session->position));
 }
