@@ -219,7 +219,7 @@ static bool interlock(struct model_drive *drive)
 	struct model_axis *axis = &drive->axis;
 
 	if (!drive->spec.option[MODEL_OPT_ENABLE] || !model_is_charged(drive) ||
-	    (axis->state == MODEL_AXIS_OFF && (drive->s[S_CLASS1] || drive->phase < 4)))
+	    (axis->state == MODEL_AXIS_OFF && (drive->s[S_CLASS1] || !drive->commanded)))
 		axis->powered = false;
 	else if (!(drive->control & bits))
 		axis->powered = true;

@@ -6,36 +6,21 @@
  */
 #include "table.h"
 
-static const u8 cp2_idns[] = {
-	ITEM(1),  ITEM(2),  ITEM(6),  ITEM(7),	ITEM(8),  ITEM(9),  ITEM(10),  ITEM(15),
-	ITEM(16), ITEM(24), ITEM(32), ITEM(33), ITEM(34), ITEM(35), ITEM(43),  ITEM(55),
-	ITEM(85), ITEM(89), ITEM(91), ITEM(91), ITEM(96), ITEM(99), ITEM(127),
+static const u16 cp2_idns[] = { 1,  2,	6,  7,	8,  9,	10, 15, 16, 24, 32, 33,
+				34, 35, 43, 55, 85, 89, 91, 91, 96, 99, 127 };
+
+static const u16 cp3_idns[] = { 128 };
+
+static const u16 cp4_idns[] = { 0, 0 };
+
+static const u16 at_idns[] = {
+	11,  12,  13,  36,  37,	 40,  47,  51,	53,  80,  81,  84,  108, 130,
+	131, 132, 133, 144, 179, 189, 258, 259, 260, 344, 359, 413, 462, 484
 };
 
-static const u8 cp3_idns[] = {
-	ITEM(128),
-};
+static const u16 backup_idns[] = { 15, 16, 24, 32, 79 };
 
-static const u8 cp4_idns[] = {
-	ITEM(0),
-	ITEM(0),
-};
-
-static const u8 at_idns[] = {
-	ITEM(11),  ITEM(12),  ITEM(13),	 ITEM(36),  ITEM(37),  ITEM(40),  ITEM(47),
-	ITEM(51),  ITEM(53),  ITEM(80),	 ITEM(81),  ITEM(84),  ITEM(108), ITEM(130),
-	ITEM(131), ITEM(132), ITEM(133), ITEM(144), ITEM(179), ITEM(189), ITEM(258),
-	ITEM(259), ITEM(260), ITEM(344), ITEM(359), ITEM(413), ITEM(462), ITEM(484),
-};
-
-static const u8 backup_idns[] = {
-	ITEM(15), ITEM(16), ITEM(24), ITEM(32), ITEM(79),
-};
-
-static const u8 languages[] = {
-	ITEM(0),
-	ITEM(1),
-};
+static const u16 languages[] = { 0, 1 };
 
 static const struct model_param rows[] = {
 	S(1, "NC cycle time (tNcyc)", UINT16 | CP2, MICROSECONDS, IS(NEEDED), RANGE(250, 65000),

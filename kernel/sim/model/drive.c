@@ -88,6 +88,7 @@ static void enter_phase(struct model_drive *drive, unsigned int phase)
 		model_interface_fault(drive, 0, "F29: the phase went down");
 	drive->phase = phase;
 	drive->cp4_cycles = 0;
+	drive->commanded = false;
 	drive->ready = false;
 	drive->settled = false;
 	if (!(drive->s[S_CLASS1] & MODEL_COMMUNICATION))
@@ -294,6 +295,7 @@ static void take_commands(struct model_drive *drive, const u8 *record)
 	const u8 *data = record + MODEL_RECORD_HEAD;
 
 	drive->control = model_get16(record);
+	drive->commanded = true;
 	for (unsigned int i = 0; i < drive->mdt.count; i++) {
 		const struct model_field *field = &drive->mdt.field[i];
 

@@ -164,6 +164,7 @@ struct model_verdict {
  * @lost_msts: in a row
  * @lost_mdts: in a row
  * @control: the last control word of CP4
+ * @commanded: @control has come from the master, in this CP4
  * @changes: the change bits of the status word for classes 2 and 3
  * @class2: S-0-0012 while it is being worked out
  * @class3: the same for S-0-0013
@@ -207,6 +208,7 @@ struct model_drive {
 	unsigned int lost_msts;
 	unsigned int lost_mdts;
 	u16 control;
+	bool commanded;
 	u16 changes;
 	u16 class2;
 	u16 class3;

@@ -106,6 +106,11 @@ s64 model_next_marker(const struct model_drive *drive, s64 position, bool backwa
 	return backward ? position - (u32)(position - marker) : position + (u32)(marker - position);
 }
 
+static bool crosses(s64 before, s64 now, s64 edge)
+{
+	return model_min(before, now) < edge && edge <= model_max(before, now);
+}
+
 /* A fast axis can pass both ends of a switch in one cycle. */
 static void pass(struct model_machine *machine, enum model_input input, s64 before, s64 now)
 {
@@ -113,9 +118,9 @@ static void pass(struct model_machine *machine, enum model_input input, s64 befo
 	bool forward = now > before;
 	s64 closes = forward ? from : to, opens = forward ? to : from;
 
-	if ((before < closes) != (now < closes))
+	if (crosses(before, now, closes))
 		set_level(machine, input, true, closes);
-	if ((before < opens) != (now < opens))
+	if (crosses(before, now, opens))
 		set_level(machine, input, false, opens);
 }
 

@@ -47,7 +47,8 @@ enum model_quantity {
  * @quantity: if scaled, its unit, factor and decimal places follow the scaling in force
  * @name: element 2
  * @unit: element 4, or NULL
- * @first: the first value of a list. Without this and @capacity, it is drawn from the table.
+ * @first: the first value of a list, as text or as an array of u16. Without this and @capacity,
+ *         the list is drawn from the table.
  * @initial: the first value of a number; if scaled, in the type's first scaling
  * @min: element 5. There are no limits if it equals @max.
  * @max: element 6
@@ -62,7 +63,7 @@ struct model_param {
 	u8 quantity;
 	const char *name;
 	const char *unit;
-	const char *first;
+	const void *first;
 	s64 initial;
 	s64 min;
 	s64 max;

@@ -6,22 +6,11 @@
  */
 #include "table.h"
 
-static const u8 cp2_idns[] = {
-	ITEM(6),
-	ITEM(9),
-	ITEM(10),
-	ITEM(89),
-};
+static const u16 cp2_idns[] = { 6, 9, 10, 89 };
 
-static const u8 commands[] = {
-	ITEM(99),  ITEM(127), ITEM(128), ITEM(139), ITEM(146), ITEM(148),
-	ITEM(170), ITEM(191), ITEM(197), ITEM(262), ITEM(264), ITEM(447),
-};
+static const u16 commands[] = { 99, 127, 128, 139, 146, 148, 170, 191, 197, 262, 264, 447 };
 
-static const u8 probe_data[] = {
-	ITEM(51),
-	ITEM(53),
-};
+static const u16 probe_data[] = { 51, 53 };
 
 static const struct model_param rows[] = {
 	S(1, "Control unit cycle time (tNcyc)", UINT16 | CP2, MICROSECONDS, IS(NEEDED),

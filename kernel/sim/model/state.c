@@ -83,16 +83,19 @@ void model_obey(struct model_drive *drive)
 {
 	struct model_axis *axis = &drive->axis;
 	bool was_off = axis->state == MODEL_AXIS_OFF;
-	u16 control = drive->control;
-	bool on = (control & MODEL_ON) && (control & MODEL_ENABLE);
+	bool allowed, on;
+	u16 control;
 
 	if (was_off)
 		drive->s[S_OUTSIDE_RANGE] = 0;
 	else
 		watch(drive);
+	allowed = torque_allowed(drive);
+	control = drive->control;
+	on = (control & MODEL_ON) && (control & MODEL_ENABLE);
 	select_mode(drive, on);
 
-	if (!torque_allowed(drive) || !(control & MODEL_ENABLE)) {
+	if (!allowed || !(control & MODEL_ENABLE)) {
 		if (!was_off && !(control & MODEL_ENABLE) && !drive->s[S_STANDSTILL])
 			drive->trace.torque_cuts++;
 		axis->state = MODEL_AXIS_OFF;

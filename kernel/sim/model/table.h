@@ -44,12 +44,10 @@ enum {
 #define NOT_NEGATIVE	 RANGE(0, 0x7fffffff)
 #define MICROSECONDS	 .unit = "us"
 
-#define ANY16	   RANGE(0, 0xffff)
-#define ANY32	   RANGE(-0x7fffffff - 1, 0x7fffffff)
-#define SAYS(text) .first = (text), .length = sizeof(text) - 1
-/* An array of u8 that is made of ITEM()s. */
-#define HOLDS(array) .first = (const char *)(array), .length = sizeof(array)
-#define ITEM(idn)    (0xff & (idn)), ((idn) >> 8)
+#define ANY16	     RANGE(0, 0xffff)
+#define ANY32	     RANGE(-0x7fffffff - 1, 0x7fffffff)
+#define SAYS(text)   .first = (text), .length = sizeof(text) - 1
+#define HOLDS(array) .first = (array), .length = sizeof(array)
 
 enum {
 	NEEDED = MODEL_NEEDED_IN_CP2 | MODEL_VOLATILE,

@@ -61,6 +61,14 @@ static void trace_setpoint(struct model_drive *drive, u16 idn)
 		(struct model_setpoint_record){ drive->cycle, value };
 }
 
+/* The drive is not following the master, or the master is just changing coordinates. */
+static bool is_handing_over(struct model_drive *drive)
+{
+	return drive->axis.owner ||
+	       ((drive->s[S_COMMANDS_REFERENCED] & 1) && !drive->homing.commands_shifted &&
+		model_command_status(drive, S_DISPLACE));
+}
+
 /**
  * model_trace_mdt() - note the MDT that a drive has just taken in CP4
  * @drive: the drive
@@ -73,7 +81,7 @@ void model_trace_mdt(struct model_drive *drive)
 	trace_control(drive);
 	if (!(drive->control & MODEL_ON))
 		drive->trace.on_is_stale = false;
-	if ((drive->control & MODEL_FOLLOW) == MODEL_FOLLOW && !drive->axis.owner)
+	if ((drive->control & MODEL_FOLLOW) == MODEL_FOLLOW && !is_handing_over(drive))
 		idn = model_mode_command(model_selected_mode(drive));
 	if (idn)
 		trace_setpoint(drive, idn);

@@ -72,7 +72,7 @@ struct model_table {
  * @lay_out: map the cyclic data, in place of S-0-0015, S-0-0016 and S-0-0024
  * @check: add to S-0-0127 or S-0-0128, whichever belongs to the phase
  * @interlock: in place of the plain hardware enable: keep the axis's @powered up to date, and
- *             return whether there may be torque
+ *             return whether there may be torque. It may amend the control word.
  * @limit: adjust the limits of this cycle
  * @overtravel: in place of the standard error: the axis has run onto a limit switch
  */
