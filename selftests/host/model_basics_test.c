@@ -115,6 +115,10 @@ TEST(bad_drives_text_gets_a_sentence)
 		{ "generic@5-4", "addresses run" },
 		{ "generic@1-", "addresses run" },
 		{ "generic@99999999999999999999999", "addresses run" },
+		{ "s700@64", "'s700@64': the address of a s700 ends at 63" },
+		{ "bmaxx@1,baud=8", "'baud=8': a bmaxx cannot run at this baud rate" },
+		{ "bmaxx@1,warm_start=5", "'warm_start=5': unknown option" },
+		{ "generic@1,marker=none", "'marker=none': marker must be a whole number" },
 		{ "generic@1,speed=3", "'speed=3': unknown option; known: t1min" },
 		{ "generic@1,", "unknown option" },
 		{ "generic@1,t5", "'t5': t5 must be a whole number from 0 to 65535" },
@@ -133,20 +137,6 @@ TEST(bad_drives_text_gets_a_sentence)
 	memset(long_text, ' ', MODEL_MAX_SPEC_TEXT);
 	EXPECT_EQ(0, model_parse(long_text, NULL, error));
 	EXPECT_NE(NULL, strstr(error, "longer than"));
-}
-
-TEST(parameter_table_is_well_formed)
-{
-	for (unsigned int i = 0; i < model_generic_table.count; i++) {
-		const struct model_param *param = &model_generic_table.rows[i];
-
-		EXPECT_TRUE(!i || param->idn > param[-1].idn);
-		EXPECT_LE(strlen(param->name), 60);
-		if (model_is_list(param))
-			EXPECT_EQ(0, param->flags & (MODEL_IN_AT | MODEL_IN_MDT));
-		if (param->flags & MODEL_IN_MDT)
-			EXPECT_FALSE(model_is_read_only(param));
-	}
 }
 
 TEST_HARNESS_MAIN

@@ -459,4 +459,66 @@ TEST(door_refuses_without_effect)
 	EXPECT_EQ(0, card->fibre->mst_loss.count);
 }
 
+TEST(transmitter_shows_test_signal_and_power)
+{
+	set_up("generic@5", true);
+	model_card_write(card, CARD_CONTROL, 0x2200);
+	EXPECT_EQ(2, model_door_value(door("card"), "test_signal"));
+	EXPECT_EQ(2, model_door_value(door("ring"), "power"));
+	EXPECT_EQ(0, model_card_read(card, CARD_STATE));
+	model_card_write(card, CARD_CONTROL, 0x1000 | CARD_CONTROL_RUN | CARD_CONTROL_DMA);
+	model_card_write(card, CARD_CONTROL, 0x3000 | CARD_CONTROL_RUN | CARD_CONTROL_DMA);
+	EXPECT_EQ(0, model_door_value(door("card"), "test_signal"));
+	EXPECT_EQ(1, model_door_value(door("card"), "power"));
+	EXPECT_EQ(0, card->counts.misuses);
+	model_card_write(card, CARD_CONTROL, 0x100 | CARD_CONTROL_RUN);
+	EXPECT_EQ(1, card->counts.misuses);
+}
+
+TEST(withheld_interrupts_end_in_the_watchdog)
+{
+	set_up("generic@5", true);
+	run();
+	door("hang 7");
+	await_interrupts(1);
+	EXPECT_EQ(9, status(CARD_STATUS_END, 4));
+	EXPECT_EQ(7, model_door_value(door("card"), "withheld"));
+
+	/* The host that hung is told of the stop; one whose interrupts are broken is not. */
+	for (int broken = 0; broken < 2; broken++) {
+		set_up("generic@5", true);
+		model_card_write(card, CARD_NEXT, 5 << 16);
+		door(broken ? "interrupts 0" : "hang 100");
+		run();
+		EXPECT_EQ(CARD_WATCHDOG, flags());
+		EXPECT_EQ(!broken, model_card_line(card));
+	}
+}
+
+TEST(vanished_card_reads_ones_and_counts_accesses)
+{
+	set_up("generic@5", true);
+	run();
+	door("vanish");
+	EXPECT_EQ(0xffffffff, model_card_read(card, CARD_STATE));
+	EXPECT_EQ(0xffff, peek(BLOCK));
+	model_card_write(card, CARD_CONTROL, CARD_CONTROL_RUN);
+	EXPECT_FALSE(model_card_running(card));
+	EXPECT_FALSE(model_card_line(card));
+	EXPECT_EQ(3, model_door_value(door("card"), "late_accesses"));
+	door("reappear");
+	EXPECT_EQ(CARD_SIGNATURE, model_card_read(card, CARD_ID));
+}
+
+TEST(dma_without_a_driver_is_counted_and_not_made)
+{
+	set_up("generic@5", true);
+	run();
+	EXPECT_EQ(0, model_door_value(door("card"), "late_dma"));
+	card->released = true;
+	await_interrupts(1);
+	EXPECT_LT(0, model_door_value(door("card"), "late_dma"));
+	EXPECT_EQ(1, status(CARD_STATUS_END, 4));
+}
+
 TEST_HARNESS_MAIN

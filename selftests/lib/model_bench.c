@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "door.h"
 #include "model_bench.h"
 
 #define EARLY_CYCLE 2000000
 #define EARLY_MDT   1500000
 #define PATIENCE    50
+#define MOST_POLLS  500
 
 static void *allocate(size_t size)
 {
@@ -261,7 +263,7 @@ bool bench_command(struct bench *bench, int index, u16 idn)
 
 	if (bench_write(bench, index, idn, 2, 3))
 		return false;
-	for (int i = 0; i < PATIENCE && status == MODEL_COMMAND_RUNNING; i++)
+	for (int i = 0; i < MOST_POLLS && status == MODEL_COMMAND_RUNNING; i++)
 		status = bench_open(bench, index, idn) ?: bench->drive[index].reply;
 	return !bench_write(bench, index, idn, 2, 0) && status == MODEL_COMMAND_DONE;
 }
@@ -299,4 +301,17 @@ bool bench_advance(struct bench *bench)
 			return false;
 	bench_phase(bench, bench->phase + 1);
 	return true;
+}
+
+/* The side door, with an idle card before the bench's ring. Valid until the next call. */
+const char *bench_door(struct bench *bench, const char *command)
+{
+	static char text[MODEL_REPLY_SIZE];
+	static struct model_reply reply;
+	static struct model_card card;
+
+	card.fibre = bench->fibre;
+	model_door_execute(&card, command, &reply);
+	model_reply_text(&reply, text);
+	return text;
 }

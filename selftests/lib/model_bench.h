@@ -70,6 +70,7 @@ u16 bench_write_list(struct bench *bench, int index, u16 idn, const void *items,
 bool bench_command(struct bench *bench, int index, u16 idn);
 u16 bench_write_slots(struct bench *bench, int index, const struct bench_slots *slots);
 bool bench_advance(struct bench *bench);
+const char *bench_door(struct bench *bench, const char *command);
 
 static inline struct model_drive *bench_model(const struct bench *bench, int index)
 {
