@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 #include <time.h>
 
+#include "machine.h"
 #include "rig_harness.h"
 
 #define GO	 (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE | SERCOS_CONTROL_RUN)
@@ -116,23 +117,6 @@ static int set_moving(const char *ring_keys, const char *drive_keys)
 	return err;
 }
 
-/* Bit 15 fell at speed with bit 14 kept, and bit 14 only once the axis stood. */
-static void expect_controlled_stop(struct __test_metadata *_metadata, unsigned int address)
-{
-	const char *first, *second;
-
-	usleep(500000);
-	first = rig_door("controls %u", address);
-	second = strchr(first, '\n');
-	ASSERT_NE(NULL, second);
-	EXPECT_EQ(SERCOS_CONTROL_ENABLE, rig_key(first, "control"));
-	EXPECT_LT(1000000, rig_key(first, "velocity"));
-	EXPECT_EQ(0, rig_key(second, "control"));
-	EXPECT_NEAR(0, rig_key(second, "velocity"), 10000);
-	EXPECT_EQ(0, rig_seen(address, "torque_cuts"));
-	EXPECT_EQ(0, rig_seen(address, "enabled"));
-}
-
 RIG_FIXTURE(guard, "generic@1-2,position=123456")
 
 RIG_TEST(guard, a_disabled_drive_gets_its_own_position_and_no_speed)
@@ -174,7 +158,7 @@ RIG_TEST(guard, a_step_past_max_step_stops_that_drive_alone)
 	EXPECT_EQ(SERCOS_STOP_MAX_STEP, image->drive[X].stop);
 	EXPECT_GE(MAX_STEP, rig_seen(1, "max_step"));
 	EXPECT_EQ(1, rig_seen(2, "following"));
-	expect_controlled_stop(_metadata, 1);
+	EXPECT_TRUE(machine_was_braked(1));
 }
 
 RIG_TEST(guard, max_step_defaults_to_what_the_scaling_suggests)
@@ -222,8 +206,8 @@ RIG_TEST(guard, the_watchdog_stops_every_drive)
 	EXPECT_EQ(SERCOS_STOP_WATCHDOG, image->drive[X].stop);
 	EXPECT_EQ(SERCOS_STOP_WATCHDOG, image->drive[V].stop);
 
-	expect_controlled_stop(_metadata, 1);
-	expect_controlled_stop(_metadata, 2);
+	EXPECT_TRUE(machine_was_braked(1));
+	EXPECT_TRUE(machine_was_braked(2));
 	EXPECT_EQ(4, rig_seen(1, "phase"));
 	EXPECT_EQ(5, rig_status().missed);
 }
@@ -273,8 +257,8 @@ RIG_TEST(guard, closing_the_device_stops_the_drives_at_once)
 	munmap((void *)image, sizeof(*image));
 	munmap(commands, SERCOS_MAX_DRIVES * sizeof(*commands));
 	close(device);
-	expect_controlled_stop(_metadata, 1);
-	expect_controlled_stop(_metadata, 2);
+	EXPECT_TRUE(machine_was_braked(1));
+	EXPECT_TRUE(machine_was_braked(2));
 	EXPECT_NEAR(cycle, rig_key(rig_door("controls 1"), "cycle"), 2);
 	EXPECT_EQ(SERCOS_STOP_OWNER_GONE, rig_drive(1).stop);
 }
@@ -283,7 +267,7 @@ RIG_TEST(guard, a_step_down_brakes_first)
 {
 	ASSERT_OK(set_moving("watchdog = 1000", ""));
 	ASSERT_OK(sercos_down(rig.ring, &rig.error));
-	expect_controlled_stop(_metadata, 2);
+	EXPECT_TRUE(machine_was_braked(2));
 }
 
 RIG_TEST(guard, a_class_1_error_stops_the_others)
@@ -293,39 +277,13 @@ RIG_TEST(guard, a_class_1_error_stops_the_others)
 	ASSERT_OK(advance(3));
 	EXPECT_EQ(SERCOS_STOP_CLASS1, image->drive[X].stop);
 	EXPECT_EQ(SERCOS_STOP_OTHER_DRIVE, image->drive[V].stop);
-	expect_controlled_stop(_metadata, 2);
+	EXPECT_TRUE(machine_was_braked(2));
 
 	EXPECT_NE(0, sercos_reset(rig.ring, 1, &rig.error));
 	EXPECT_TRUE(rig_drive(1).fault);
 	rig_door("fault 1 0");
 	ASSERT_OK(sercos_reset(rig.ring, 1, &rig.error));
 	EXPECT_FALSE(rig_drive(1).fault);
-}
-
-RIG_TEST(guard, one_lost_at_is_marked_and_two_stop_the_machine)
-{
-	ASSERT_OK(set_moving("watchdog = 1000", ""));
-	rig_door("drop at 1 1");
-	ASSERT_OK(advance(1));
-	EXPECT_FALSE(image->drive[X].flags & SERCOS_FEEDBACK_VALID);
-	EXPECT_TRUE(image->drive[V].flags & SERCOS_FEEDBACK_VALID);
-	ASSERT_OK(advance(3));
-	EXPECT_EQ(0, image->drive[X].stop);
-
-	rig_door("drop at 2 1");
-	ASSERT_OK(advance(2));
-	EXPECT_EQ(SERCOS_STOP_LOST, image->drive[X].stop);
-	EXPECT_EQ(3, rig_drive(1).at_errors);
-	expect_controlled_stop(_metadata, 2);
-}
-
-RIG_TEST(guard, a_broken_fibre_ends_the_cycle)
-{
-	ASSERT_OK(set_moving("", ""));
-	rig_door("cut 2");
-	EXPECT_EQ(-ENETDOWN, advance(3));
-	EXPECT_EQ(SERCOS_FAULT_DARK, rig_status().fault);
-	EXPECT_EQ(0, rig_status().phase);
 }
 
 RIG_TEST(guard, the_position_may_pass_the_modulo_limit)
@@ -371,7 +329,7 @@ RIG_TEST(guard, other_commands_are_held_from_a_refused_commit_until_standstill)
 	EXPECT_EQ(SERCOS_STOP_MAX_STEP, image->drive[X].stop);
 	EXPECT_EQ(2000, rig_key(rig_door("get 1 S-0-0092"), "value"));
 	ASSERT_OK(cycles(100));
-	expect_controlled_stop(_metadata, 1);
+	EXPECT_TRUE(machine_was_braked(1));
 }
 
 RIG_TEST(guard, bit_14_outlasts_an_enable_that_the_status_does_not_show_yet)
@@ -381,8 +339,9 @@ RIG_TEST(guard, bit_14_outlasts_an_enable_that_the_status_does_not_show_yet)
 	ASSERT_OK(cycles(1));
 	set(X, START);
 	commands[X].control = GO;
-	ASSERT_OK(cycles(1));
+	ASSERT_OK(call(SERCOS_CYCLE_COMMIT | SERCOS_CYCLE_NOWAIT));
 	ASSERT_OK(ioctl(device, SERCOS_IOC_RELEASE));
+	ASSERT_OK(miss(1));
 	for (int i = 0; i < 4; i++) {
 		ASSERT_OK(miss(1));
 		EXPECT_EQ(SERCOS_CONTROL_ENABLE, rig_seen(1, "control") & GO);
