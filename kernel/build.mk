@@ -3,8 +3,8 @@
 KERNELS := 6.1 6.12 6.1-stock 6.12-stock
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
-ifneq ($(filter-out $(KERNELS),$(KERNEL)),)
-$(error KERNEL=$(KERNEL) is not one of: $(KERNELS))
+ifneq ($(filter-out $(KERNELS) debug,$(KERNEL)),)
+$(error KERNEL=$(KERNEL) is not one of: $(KERNELS) debug)
 endif
 
 MODULE_SOURCES := Kbuild $(call find,kernel,%.c %.h %/Kbuild) \
@@ -21,6 +21,14 @@ endef
 
 $(O)/modules/%/.built: $(MODULE_SOURCES) $(CACHE)/%/release | setup-modules
 	$(call kbuild,$(CACHE)/$*/headers,$(@D),modules)
+	@touch $@
+
+# The debug kernel counts the lines that the master runs; see make coverage.
+DEBUG_KERNEL := $(CACHE)/$(shell tools/vm/fetch --debug)
+PROFILED := $(notdir $(filter kernel/core/%.c kernel/sercon/%.c,$(MODULE_SOURCES)))
+
+$(O)/modules/debug/.built: $(MODULE_SOURCES) $(DEBUG_KERNEL)/release | setup-modules
+	$(call kbuild,$(DEBUG_KERNEL)/headers,$(@D),CC=gcc-12 $(PROFILED:%.c=GCOV_PROFILE_%.o=y) modules)
 	@touch $@
 
 .PHONY: modules install-modules no-headers

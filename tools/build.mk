@@ -27,7 +27,7 @@ user: $(EXAMPLE_SOURCES:tools/%.c=$(O)/%)
 
 $(O)/guest/%.cpio: $(O)/modules/%/.built tools/vm/mkinitrd $(wildcard tools/vm/guest/*) | setup-vm
 	$(say) INITRD $@
-	$(Q)tools/vm/mkinitrd $(CACHE)/$* $(O)/modules/$* $@
+	$(Q)tools/vm/mkinitrd "$$(tools/vm/fetch $*)" $(O)/modules/$* $@
 
 # What tools/vm/run needs.
 .PHONY: guest
