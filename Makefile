@@ -83,7 +83,7 @@ $(O)/obj/%.o: %.c Makefile | setup-build
 $(O)/san/%.o: %.c Makefile | setup-build
 	$(call compile,$(SANITIZE))
 
-SETUP_JOBS := $(addprefix setup-,build modules vm test docs format lint)
+SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs format lint)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): setup-%:
 	@tools/vm/setup $*
@@ -95,9 +95,10 @@ include lib/build.mk
 include kernel/build.mk
 include tools/build.mk
 include selftests/build.mk
+include selftests/fuzz/build.mk
 include Documentation/build.mk
 include tools/lint/build.mk
--include $(call find,$(O)/obj $(O)/san,%.d)
+-include $(call find,$(O)/obj $(O)/san $(O)/libfuzzer,%.d)
 
 demo:
 	@tools/vm/setup build modules fetch vm
@@ -106,7 +107,7 @@ demo:
 
 # By name, so that a mistaken O= cannot take anything else with it.
 clean:
-	$(Q)rm -rf $(addprefix $(O)/,obj san modules guest examples selftests test docs lint \
+	$(Q)rm -rf $(addprefix $(O)/,obj san libfuzzer fuzz modules guest examples selftests test docs lint \
 		libsercos.* sercos sercos-card .lock)
 	$(Q)[ ! -d $(O) ] || rmdir --ignore-fail-on-non-empty $(O)
 
@@ -117,6 +118,9 @@ help:
 	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock or 6.12-stock'
 	@echo 'make demo       boot a guest with a PCI card and draw a circle with two axes'
 	@echo 'make test       all tests; pick with ONLY=PATTERN and CONFIGS="host 6.1-sim ..."'
+	@echo 'make coverage   the tests on the debug kernel, and the lines of the driver that ran'
+	@echo 'make fuzz       each fuzzer for FUZZ_SECONDS (600); pick with ONLY=PATTERN'
+	@echo 'make soak       SOAK_CYCLES (5000000) cycles with random faults'
 	@echo 'make lint       all static checks; pick with FILES="..." or run one of'
 	@echo '$(LINTERS)' | fmt -w 70 | sed 's/^/                /'
 	@echo 'make format     lay out the C files (FILES="..." for some)'

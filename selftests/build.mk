@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 HOST_TEST_SOURCES := $(wildcard selftests/host/*.c)
-GUEST_TEST_SOURCES := $(wildcard selftests/ring/*.c selftests/sim/*.c)
+GUEST_TEST_SOURCES := $(wildcard $(patsubst %,selftests/%/*.c,ring sim debug stress))
 TEST_LIB_SOURCES := $(wildcard selftests/lib/*.c)
 HOST_TESTS := $(HOST_TEST_SOURCES:%.c=$(O)/%)
 GUEST_TESTS := $(GUEST_TEST_SOURCES:%.c=$(O)/%)
@@ -26,7 +26,7 @@ $(HOST_TESTS): $(O)/%: $(O)/san/%.o $(O)/san/selftests/helpers.a | setup-test
 $(GUEST_TESTS): $(O)/%: $(O)/obj/%.o $(O)/obj/selftests/helpers.a $(O)/libsercos.so
 	$(call link,$(call runpath,../..) $(TEST_LIBS))
 
-.PHONY: test selftests test-helpers
+.PHONY: test coverage soak selftests test-helpers
 selftests: $(HOST_TESTS) $(GUEST_TESTS)
 
 # A program whose name does not end in _test is there for the scripts to call.
@@ -35,3 +35,15 @@ test-helpers: $(filter-out %_test,$(HOST_TESTS) $(GUEST_TESTS))
 test:
 	@tools/vm/setup build modules fetch vm test
 	+@selftests/run-all $(if $(ONLY),-o '$(ONLY)') $(foreach config,$(CONFIGS),'$(config)')
+
+coverage:
+	@$(MAKE) test CONFIGS='debug-*' ONLY=
+	@tools/vm/coverage $(O)/test/debug-*.gcov
+
+SOAK_CYCLES ?= 5000000
+SOAK_KERNEL ?= 6.12
+soak: $(O)/selftests/sim/soak_test
+	@mkdir -p $(O)/test
+	cd $(O)/test && SERCOS_SOAK_CYCLES=$(SOAK_CYCLES) $(CURDIR)/tools/vm/run --timeout 0 \
+		--kernel $(SOAK_KERNEL) --console soak.console -- \
+		$(CURDIR)/selftests/run -b -u -t 0 $(abspath $<)
