@@ -39,9 +39,10 @@ USER_IGNORES := $(PORTABLE_IGNORES) STRCPY STRNCPY STRLCPY VOLATILE CAMELCASE SS
 CHECKPATCH_FLAGS = $(if $(filter $<,$(KERNEL_FILES)),--strict,$(USER_IGNORES:%=--ignore %)) \
 $(if $(filter kernel/common/% kernel/sim/model/%,$<),$(PORTABLE_IGNORES:%=--ignore %)) \
 	$(addprefix --ignore ,$(CHECKPATCH_IGNORES/$<))
-# Macros that cannot be wrapped: arguments for a format, and the definition of a fixture.
+# Macros that cannot be wrapped: arguments for a format, and those of the harness.
 CHECKPATCH_IGNORES/kernel/common/idn.h := COMPLEX_MACRO
-CHECKPATCH_IGNORES/selftests/lib/rig_harness.h := MULTISTATEMENT_MACRO_USE_DO_WHILE
+CHECKPATCH_IGNORES/selftests/lib/rig_harness.h := MULTISTATEMENT_MACRO_USE_DO_WHILE \
+	SINGLE_STATEMENT_DO_WHILE_MACRO
 
 lint-checkpatch: $(C_FILES:%=$(LINT)/%.checkpatch)
 $(LINT)/%.checkpatch: % .checkpatch.conf tools/lint/build.mk | $(KSRC)/release setup-lint
