@@ -125,9 +125,11 @@ static u16 refresh(struct model_drive *drive, const struct model_param *param)
 static void log_change(struct model_drive *drive, u16 idn, enum own_state state, s64 event,
 		       u32 entry)
 {
+	const struct model_service *service = &drive->service;
 	struct model_value *log;
 
-	if (event == drive->own[state] || (drive->service.done && drive->service.open->idn == idn))
+	if (event == drive->own[state] ||
+	    (service->done && service->open && service->open->idn == idn))
 		return;
 	drive->own[state] = event;
 	if (!event)

@@ -87,7 +87,7 @@ static u16 set_command(struct model_drive *drive, u16 idn, u16 status)
 			find_procedure(standard_procedures, idn);
 	unsigned int most = model_has_trait(drive, MODEL_ONE_COMMAND) ? 1 : MODEL_MAX_COMMANDS;
 
-	if (drive->command_count == most ||
+	if (!procedure || drive->command_count == most ||
 	    (is_check(idn) && drive->phase != (idn == S_CP3_CHECK ? 2 : 3)))
 		return MODEL_E_NOT_NOW;
 	if (is_check(idn))

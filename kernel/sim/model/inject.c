@@ -39,10 +39,17 @@ static void do_input(struct request *request)
 		model_machine_release(drive, input);
 }
 
+static bool fits(const struct model_param *param, s64 number)
+{
+	s64 span = 1LL << model_min(8LL * model_item_size(param), 62);
+
+	if (model_is_signed(param))
+		number += span / 2;
+	return number >= 0 && number < span;
+}
+
 static const char *put(struct model_drive *drive, const struct model_param *param, s64 number)
 {
-	u8 bytes[8];
-
 	if (!param)
 		return "no such IDN";
 	if (model_is_list(param) || (param->attribute & MODEL_COMMAND))
@@ -52,9 +59,7 @@ static const char *put(struct model_drive *drive, const struct model_param *para
 		return "only the master or the drive itself sets this IDN";
 	if (model_is_read_only(param) && param->idn != S_MAKER_CLASS3)
 		return "this IDN is read-only";
-	model_put(bytes, model_item_size(param), number);
-	if (model_get(bytes, model_item_size(param), model_is_signed(param)) != number ||
-	    model_panel_write(drive, param, number))
+	if (!fits(param, number) || model_panel_write(drive, param, number))
 		return "the drive refuses this value";
 	return NULL;
 }

@@ -128,7 +128,8 @@ static void set_default(struct model_drive *drive, const struct model_param *par
 		return;
 	}
 	model_list_store(drive, value, param->first ?: "", param->length);
-	for (size_t i = 0; model_item_size(param) == 2 && i < param->length / 2U; i++)
+	for (size_t i = 0; param->first && model_item_size(param) == 2 && i < param->length / 2U;
+	     i++)
 		model_put16(value->data + 2 * i, ((const u16 *)param->first)[i]);
 	for (unsigned int i = 0; is_drawn_from_table(param) && i < table->count; i++) {
 		if (is_member(param->idn, &table->rows[i])) {

@@ -135,7 +135,7 @@ void model_s700_io_written(struct model_drive *drive, u16 idn)
 			model_probing_end(drive);
 		return;
 	}
-	*bits |= homing_modes[*mode].shown | !*forward;
+	*bits |= homing_modes[*mode].shown | (*forward ? 0 : MODEL_HOME_BACKWARD);
 }
 
 static bool has_input(const struct model_drive *drive, enum io_mode mode)

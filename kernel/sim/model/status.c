@@ -155,7 +155,7 @@ u16 model_signal_assign(struct model_drive *drive, u16 idn, s64 signal)
  */
 void model_signals_connect(struct model_drive *drive)
 {
-	for (u16 idn = S_CONTROL_BIT1_IDN; idn <= S_STATUS_BIT2_IDN; idn += 2)
+	for (int idn = S_CONTROL_BIT1_IDN; idn <= S_STATUS_BIT2_IDN; idn += 2)
 		model_signal_assign(drive, idn, drive->s[idn]);
 }
 

@@ -119,9 +119,11 @@ static void loaded(struct model_drive *drive)
 	bool speed = *model_idn(drive, P_MODE) == SPEED_CONTROL;
 	s64 *s = drive->s;
 
-	for (u16 idn = S_MODE; idn <= S_LAST_MODE; idn++)
+	for (int idn = S_MODE; idn <= S_LAST_MODE; idn++)
 		s[idn] = speed ? MODEL_MODE_VELOCITY : MODEL_MODE_POSITION | MODEL_MODE_NO_LAG;
-	s[S_HOMING_METHOD] = MODEL_NO_SWITCH | !(*model_idn(drive, P_HOMING_MODE) & 1);
+	s[S_HOMING_METHOD] = MODEL_NO_SWITCH;
+	if (!(*model_idn(drive, P_HOMING_MODE) & 1))
+		s[S_HOMING_METHOD] |= MODEL_HOME_BACKWARD;
 	s[S_TORQUE_SCALING] = MODEL_BY_PARAMETERS;
 	s[S_TORQUE_FACTOR] = 1;
 	s[S_TORQUE_EXPONENT] = -2;
