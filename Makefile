@@ -103,7 +103,8 @@ include tools/lint/build.mk
 demo:
 	@tools/vm/setup build modules fetch vm
 	@$(MAKE) guest KERNEL=6.1
-	tools/vm/run --pci 'generic@1-2' -- $(O)/examples/circle tools/examples/circle.ini
+	tools/vm/run --pci 's700@1 bmaxx@2 v-regler@3' -- \
+		$(O)/examples/circle tools/examples/mixed.ini
 
 # By name, so that a mistaken O= cannot take anything else with it.
 clean:
@@ -116,7 +117,7 @@ help:
 	@echo 'make install    install those (DESTDIR, PREFIX)'
 	@echo 'make modules    the modules, for the running kernel, for KDIR=HEADERS, or for'
 	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock or 6.12-stock'
-	@echo 'make demo       boot a guest with a PCI card and draw a circle with two axes'
+	@echo 'make demo       boot a guest with a PCI card, home three drives and draw a circle'
 	@echo 'make test       all tests; pick with ONLY=PATTERN and CONFIGS="host 6.1-sim ..."'
 	@echo 'make coverage   the tests on the debug kernel, and the lines of the driver that ran'
 	@echo 'make fuzz       each fuzzer for FUZZ_SECONDS (600); pick with ONLY=PATTERN'

@@ -86,6 +86,7 @@ struct job {
 	const struct job_type *type;
 	atomic_bool posted;
 	atomic_bool ended;
+
 	_Atomic(axis_fn *) step;
 	bool step_breaks;
 	int step_result;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Two axes draw a circle. Usage: circle RING-FILE
+ * All axes home; then the first two draw a circle, while any others advance as in a helix.
+ * Usage: circle RING-FILE
  *
- * The first two drives of the file must be in position mode, with counts of 0.0001 degree.
+ * The drives must be in a position mode, with rotary scaling.
  */
 #include <inttypes.h>
 #include <math.h>
@@ -13,18 +14,24 @@
 
 #include <sercos/sercos.h>
 
-#define COUNTS_PER_DEGREE 10000.0
-#define RADIUS		  (45 * COUNTS_PER_DEGREE)
-#define TOLERANCE	  (RADIUS / 100)
+/* In degrees. */
+#define RADIUS	  45.0
+#define PITCH	  90.0
+#define TOLERANCE (RADIUS / 100)
+
+#define MOST_AXES	  8
 #define MOVE_CYCLES	  2000
 #define SETTLE_CYCLES	  100
-#define SWITCH_TIMEOUT_MS 5000
+#define SWITCH_TIMEOUT_MS 15000
+#define HOMING_TIMEOUT_MS 60000
 
 /* Below the kernel's interrupt threads, which have 50 and must get to run first. */
 #define PRIORITY 40
 
-/* What the feedback showed, in counts and radians. */
+/* What the feedback showed, in degrees; @angle is in radians. */
 struct path {
+	double home[MOST_AXES];
+	double end[MOST_AXES];
 	double worst_error;
 	double squared_errors;
 	double end_error;
@@ -32,6 +39,10 @@ struct path {
 	unsigned int samples;
 	uint64_t missed;
 };
+
+static struct sercos_drive_status drives[MOST_AXES];
+static struct sercos_axis *axes[MOST_AXES];
+static unsigned int axis_count;
 
 /* Phase changes come as events; the progress callback is a good moment to fetch them. */
 static int print_phases(const struct sercos_progress *progress, void *context)
@@ -72,19 +83,22 @@ static int run_up(struct sercos_ring *ring, const char *file, struct sercos_erro
 
 static int print_slots(struct sercos_ring *ring, struct sercos_error *error)
 {
-	struct sercos_drive_status drives[2];
 	struct sercos_ring_status status;
-	int count = sercos_get_drives(ring, drives, 2, error);
+	int count = sercos_get_drives(ring, drives, MOST_AXES, error);
 
 	if (count < 0 || sercos_get_status(ring, &status, error))
 		return -1;
-	if (count < 2) {
-		snprintf(error->message, sizeof(error->message), "a circle takes two drives");
+	if (count < 2 || count > MOST_AXES) {
+		snprintf(error->message, sizeof(error->message), "a circle takes 2 to %d drives",
+			 MOST_AXES);
 		return -1;
 	}
+	axis_count = count;
 	printf("ring    %u Mbit/s, cycle %g us\n", status.baud, status.cycle_ns / 1000.0);
-	printf("slots   t1 %u (%s) and %u (%s), t2 %u, t3 %u, t4 %u us\n", drives[0].t1,
-	       drives[0].name, drives[1].t1, drives[1].name, status.t2, status.t3, status.t4);
+	for (int i = 0; i < count; i++)
+		printf("drive   %u (%s): %s, AT at t1 %u us\n", drives[i].address, drives[i].name,
+		       drives[i].identity, drives[i].t1);
+	printf("slots   t2 %u, t3 %u, t4 %u us\n", status.t2, status.t3, status.t4);
 	return 0;
 }
 
@@ -106,26 +120,52 @@ static void measure(struct path *path, double x, double y)
 	path->samples++;
 }
 
+static int open_axes(struct sercos_loop *loop, struct sercos_error *error)
+{
+	for (unsigned int i = 0; i < axis_count; i++)
+		if (sercos_axis_open(sercos_loop_drive_at(loop, i), &axes[i], error) ||
+		    sercos_axis_set_unit(axes[i], SERCOS_QUANTITY_POSITION, SERCOS_UNIT_DEGREE,
+					 error))
+			return -1;
+	return 0;
+}
+
+/* The requests run side by side, as each wait cycles the whole loop. */
+static int ask_all(int (*request)(struct sercos_axis *axis, struct sercos_error *error),
+		   unsigned int timeout_ms, struct sercos_error *error)
+{
+	for (unsigned int i = 0; i < axis_count; i++)
+		if (request(axes[i], error))
+			return -1;
+	for (unsigned int i = 0; i < axis_count; i++)
+		if (sercos_axis_wait(axes[i], timeout_ms, error))
+			return -1;
+	return 0;
+}
+
 static int draw(struct sercos_loop *loop, struct path *path, struct sercos_error *error)
 {
-	struct sercos_drive *x = sercos_loop_drive_at(loop, 0), *y = sercos_loop_drive_at(loop, 1);
-	int64_t centre_x = sercos_drive_position(x) - lround(RADIUS);
-	int64_t centre_y = sercos_drive_position(y);
 	uint64_t first = sercos_loop_number(loop), missed = sercos_loop_missed(loop);
+	double *home = path->home, *end = path->end;
+
+	for (unsigned int i = 0; i < axis_count; i++)
+		home[i] = sercos_axis_setpoint(axes[i], SERCOS_QUANTITY_POSITION);
 
 	/* By the ring's cycle number, so that the path stays true after a missed cycle. */
 	for (uint64_t step = 0; step < MOVE_CYCLES + SETTLE_CYCLES;
 	     step = sercos_loop_number(loop) - first) {
-		double angle = 2 * M_PI * smooth((double)(step + 1) / MOVE_CYCLES);
+		double share = smooth((double)(step + 1) / MOVE_CYCLES);
 
-		sercos_drive_set_position(x, centre_x + lround(RADIUS * cos(angle)));
-		sercos_drive_set_position(y, centre_y + lround(RADIUS * sin(angle)));
+		sercos_axis_set_position(axes[0], home[0] + RADIUS * (cos(2 * M_PI * share) - 1));
+		sercos_axis_set_position(axes[1], home[1] + RADIUS * sin(2 * M_PI * share));
+		for (unsigned int i = 2; i < axis_count; i++)
+			sercos_axis_set_position(axes[i], home[i] + PITCH * share);
 		if (sercos_loop_cycle(loop, error) || sercos_loop_check(loop, error))
 			return -1;
-		/* The difference is right even where the drive's 32-bit count wraps. */
-		if (sercos_drive_is_valid(x) && sercos_drive_is_valid(y))
-			measure(path, (int32_t)(sercos_drive_position(x) - centre_x),
-				(int32_t)(sercos_drive_position(y) - centre_y));
+
+		for (unsigned int i = 0; i < axis_count; i++)
+			end[i] = sercos_axis_position(axes[i]);
+		measure(path, end[0] - home[0] + RADIUS, end[1] - home[1]);
 	}
 	path->missed = sercos_loop_missed(loop) - missed;
 	return 0;
@@ -135,36 +175,42 @@ static int move(struct sercos_ring *ring, struct path *path, struct sercos_error
 {
 	struct sched_param priority = { .sched_priority = PRIORITY };
 	struct sercos_loop *loop;
-	int ret;
+	bool failed;
 
 	if (sercos_claim(ring, &loop, error))
 		return -1;
+	failed = open_axes(loop, error);
 	/* One page fault or time slice can outlast many cycles. */
-	if (mlockall(MCL_CURRENT | MCL_FUTURE) || sched_setscheduler(0, SCHED_FIFO, &priority))
+	if (mlockall(MCL_CURRENT) || sched_setscheduler(0, SCHED_FIFO, &priority))
 		perror("circle: warning: not real-time");
 
-	ret = sercos_loop_enable_all(loop, SWITCH_TIMEOUT_MS, error);
-	if (!ret)
-		ret = draw(loop, path, error);
-	if (sercos_loop_disable_all(loop, SWITCH_TIMEOUT_MS, ret ? NULL : error))
-		ret = -1;
+	failed = failed || ask_all(sercos_axis_enable, SWITCH_TIMEOUT_MS, error) ||
+		 ask_all(sercos_axis_home, HOMING_TIMEOUT_MS, error) || draw(loop, path, error);
+	if (sercos_loop_disable_all(loop, SWITCH_TIMEOUT_MS, failed ? NULL : error))
+		failed = true;
 	sercos_loop_close(loop);
-	return ret;
+	return failed ? -1 : 0;
 }
 
 static int judge(const struct path *path)
 {
-	double turns = path->angle / (2 * M_PI);
+	double turns = path->angle / (2 * M_PI), end_error = path->end_error;
 
-	printf("circle  radius %g degrees, %.3f turns in %d cycles\n", RADIUS / COUNTS_PER_DEGREE,
-	       turns, MOVE_CYCLES);
-	printf("error   path error %.4f degrees at most, %.4f rms; %.4f from the start at the end\n",
-	       path->worst_error / COUNTS_PER_DEGREE,
-	       sqrt(path->squared_errors / path->samples) / COUNTS_PER_DEGREE,
-	       path->end_error / COUNTS_PER_DEGREE);
+	for (unsigned int i = 0; i < axis_count; i++)
+		printf("homed   %s, which stopped at %.4f degrees\n", drives[i].name,
+		       path->home[i]);
+	printf("circle  %s and %s: radius %g degrees, %.3f turns in %d cycles\n", drives[0].name,
+	       drives[1].name, RADIUS, turns, MOVE_CYCLES);
+	for (unsigned int i = 2; i < axis_count; i++) {
+		printf("moved   %s by %.4f degrees\n", drives[i].name,
+		       path->end[i] - path->home[i]);
+		end_error = fmax(end_error, fabs(path->end[i] - path->home[i] - PITCH));
+	}
+	printf("error   path error %.4f degrees at most, %.4f rms; %.4f from the goal at the end\n",
+	       path->worst_error, sqrt(path->squared_errors / path->samples), end_error);
 	printf("missed  %" PRIu64 " cycles\n", path->missed);
 
-	if (path->worst_error <= TOLERANCE && path->end_error <= TOLERANCE && lround(turns) == 1)
+	if (path->worst_error <= TOLERANCE && end_error <= TOLERANCE && lround(turns) == 1)
 		return EXIT_SUCCESS;
 	fputs("circle: the axes did not follow the circle\n", stderr);
 	return EXIT_FAILURE;
@@ -174,7 +220,7 @@ int main(int argc, char **argv)
 {
 	struct sercos_ring *ring = NULL;
 	struct sercos_error error;
-	struct path path = { 0 };
+	struct path path = { .samples = 0 };
 	bool failed;
 
 	if (argc != 2) {
