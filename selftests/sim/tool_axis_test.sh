@@ -120,14 +120,14 @@ expect "s700.ini homes in mm" 0 '^0.00000 mm$' '^$' sercos home X
 sercos move X --to 5 --speed 3000mm/min >/dev/null
 is "and 5 mm are half a turn" "$(seen 1 machine_position)" $((524288 - 100000))
 sercos write X S-0-0038 1000
-sercos list X --json >list
-is "list has every IDN" "$(jq -c '[.parameters[].idn]' list)" \
+sercos list X --json >list.json
+is "list has every IDN" "$(jq -c '[.parameters[].idn]' list.json)" \
 	"$(sercos read X S-0-0017 --json | jq -c .value)"
 is "with value, unit and limits" \
-	"$(jq -c '.parameters[] | select(.idn == "S-0-0002") | [.value, .unit, .minimum, .maximum]' list)" \
+	"$(jq -c '.parameters[] | select(.idn == "S-0-0002") | [.value, .unit, .minimum, .maximum]' list.json)" \
 	'[1000,"us",250,8000]'
 like "and goes on past a value that cannot be read" \
-	"$(jq -r '.parameters[] | select(.refused) | .idn' list)" 'S-0-0091'
+	"$(jq -r '.parameters[] | select(.refused) | .idn' list.json)" 'S-0-0091'
 
 ring "$examples/bmaxx.ini" bmaxx@1,boot=0
 expect "bmaxx.ini moves in a velocity mode" 0 '^450.0000 deg$' '^$' sercos move C --to 450
