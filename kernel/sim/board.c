@@ -80,13 +80,12 @@ static struct platform_driver sim_driver = {
 
 /**
  * sercos_sim_create() - plug a simulated card in
- * @drives: the DRIVES text
- * @dma: whether the card can be a bus master
- * @error: %MODEL_ERROR_SIZE bytes; receives what is wrong with @drives
+ * @setup: what to make
+ * @error: %MODEL_ERROR_SIZE bytes; receives what is wrong with @setup
  *
  * Return: the card with its driver bound, or an ERR_PTR().
  */
-struct sercos_sim *sercos_sim_create(const char *drives, bool dma, char *error)
+struct sercos_sim *sercos_sim_create(const struct sercos_sim_setup *setup, char *error)
 {
 	struct platform_device *pdev;
 	struct sercos_sim *sim;
@@ -97,7 +96,7 @@ struct sercos_sim *sercos_sim_create(const char *drives, bool dma, char *error)
 		return ERR_PTR(-ENOMEM);
 	sim->ring = -ENODEV;
 	sim->probe_error = -ENXIO;
-	err = sercos_sim_hardware_init(sim, drives, dma, error);
+	err = sercos_sim_hardware_init(sim, setup, error);
 	if (err)
 		goto free;
 

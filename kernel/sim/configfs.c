@@ -11,12 +11,15 @@
 
 /* configfs cuts a write off at PAGE_SIZE - 1 bytes, so one of that size may be incomplete. */
 #define LONGEST_DRIVES 4094
+#define LARGEST_PPM    1000
 
 struct sim_item {
 	struct config_item item;
 	struct mutex lock; /* guards all below */
 	char *drives;
 	bool dma;
+	int follows;
+	int ppm;
 	bool removed;
 	char error[MODEL_ERROR_SIZE];
 	struct sercos_sim *live;
@@ -104,6 +107,49 @@ static ssize_t sim_dma_store(struct config_item *item, const char *page, size_t 
 	return err ?: size;
 }
 
+static int sim_set_number(struct sim_item *card, int *setting, const char *page, int least,
+			  int most)
+{
+	int number, err;
+
+	err = kstrtoint(page, 10, &number);
+	if (err)
+		return err;
+	if (number < least || number > most)
+		return -ERANGE;
+	mutex_lock(&card->lock);
+	if (card->live)
+		err = -EBUSY;
+	else
+		WRITE_ONCE(*setting, number);
+	mutex_unlock(&card->lock);
+	return err;
+}
+
+static ssize_t sim_follows_show(struct config_item *item, char *page)
+{
+	return sprintf(page, "%d\n", READ_ONCE(to_sim_item(item)->follows));
+}
+
+static ssize_t sim_follows_store(struct config_item *item, const char *page, size_t size)
+{
+	struct sim_item *card = to_sim_item(item);
+
+	return sim_set_number(card, &card->follows, page, -1, INT_MAX) ?: size;
+}
+
+static ssize_t sim_ppm_show(struct config_item *item, char *page)
+{
+	return sprintf(page, "%d\n", READ_ONCE(to_sim_item(item)->ppm));
+}
+
+static ssize_t sim_ppm_store(struct config_item *item, const char *page, size_t size)
+{
+	struct sim_item *card = to_sim_item(item);
+
+	return sim_set_number(card, &card->ppm, page, -LARGEST_PPM, LARGEST_PPM) ?: size;
+}
+
 static ssize_t sim_live_show(struct config_item *item, char *page)
 {
 	struct sim_item *card = to_sim_item(item);
@@ -117,13 +163,19 @@ static ssize_t sim_live_show(struct config_item *item, char *page)
 
 static int sim_switch_on(struct sim_item *card)
 {
+	const struct sercos_sim_setup setup = {
+		.drives = card->drives ?: "",
+		.dma = card->dma,
+		.follows = card->follows,
+		.ppm = card->ppm,
+	};
 	struct sercos_sim *sim;
 
 	if (card->removed)
 		return -ENODEV;
 	if (card->live)
 		return 0;
-	sim = sercos_sim_create(card->drives ?: "", card->dma, card->error);
+	sim = sercos_sim_create(&setup, card->error);
 	if (IS_ERR(sim))
 		return PTR_ERR(sim);
 	card->live = sim;
@@ -169,11 +221,14 @@ static ssize_t sim_ring_show(struct config_item *item, char *page)
 CONFIGFS_ATTR(sim_, drives);
 CONFIGFS_ATTR_RO(sim_, error);
 CONFIGFS_ATTR(sim_, dma);
+CONFIGFS_ATTR(sim_, follows);
+CONFIGFS_ATTR(sim_, ppm);
 CONFIGFS_ATTR(sim_, live);
 CONFIGFS_ATTR_RO(sim_, ring);
 
 static struct configfs_attribute *sim_attributes[] = {
-	&sim_attr_drives, &sim_attr_error, &sim_attr_dma, &sim_attr_live, &sim_attr_ring, NULL,
+	&sim_attr_drives, &sim_attr_error, &sim_attr_dma,  &sim_attr_follows,
+	&sim_attr_ppm,	  &sim_attr_live,  &sim_attr_ring, NULL,
 };
 
 static void sim_item_release(struct config_item *item)
@@ -203,6 +258,7 @@ static struct config_item *sim_make_item(struct config_group *group, const char 
 		return ERR_PTR(-ENOMEM);
 	mutex_init(&card->lock);
 	card->dma = true;
+	card->follows = -1;
 	config_item_init_type_name(&card->item, name, &sim_item_type);
 	return &card->item;
 }

@@ -4,8 +4,11 @@
  */
 #include <linux/dma-direct.h>
 #include <linux/highmem.h>
+#include <linux/interrupt.h>
 #include <linux/irq.h>
+#include <linux/irqdesc.h>
 #include <linux/platform_device.h>
+#include <linux/sched/clock.h>
 #include <linux/slab.h>
 
 #include "sim.h"
@@ -73,9 +76,44 @@ static void sim_run_due_events(struct sercos_sim *sim)
 			card->counts.stalls++;
 			sim->due = now;
 		}
+		if (card->event == MODEL_EVENT_MST)
+			sercos_sim_cable_receive(sim);
 		sim->due = ktime_add_ns(sim->due, model_card_step(card, ktime_to_ns(sim->due),
 								  ktime_to_ns(now)));
+		sercos_sim_cable_send(sim);
 	}
+}
+
+/* Returns the thread that runs the handler, as on PREEMPT_RT, and its CPU time so far. */
+static struct task_struct *sim_irq_thread(struct sercos_sim *sim, u64 *runtime)
+{
+	struct irq_desc *desc = irq_data_to_desc(irq_get_irq_data(sim->irq));
+	struct task_struct *thread;
+
+	raw_spin_lock(&desc->lock);
+	thread = desc->action ? desc->action->thread : NULL;
+	*runtime = thread ? READ_ONCE(thread->se.sum_exec_runtime) : 0;
+	raw_spin_unlock(&desc->lock);
+	return thread;
+}
+
+static void sim_raise(struct sercos_sim *sim)
+{
+	u64 runtime, spent;
+	struct task_struct *thread = sim_irq_thread(sim, &runtime);
+
+	spent = local_clock();
+	generic_handle_irq(sim->irq);
+	spent = local_clock() - spent;
+
+	raw_spin_lock(&sim->lock);
+	if (thread == sim->irq_thread && runtime > sim->irq_runtime)
+		spent += runtime - sim->irq_runtime;
+	sim->card->counts.handler_ns += spent;
+	sim->irq_thread = thread;
+	sim->irq_runtime = runtime;
+	sim->raising_cpu = -1;
+	raw_spin_unlock(&sim->lock);
 }
 
 static enum hrtimer_restart sim_tick(struct hrtimer *timer)
@@ -97,13 +135,20 @@ static enum hrtimer_restart sim_tick(struct hrtimer *timer)
 		hrtimer_start(timer, sim->due, HRTIMER_MODE_ABS_HARD);
 	raw_spin_unlock(&sim->lock);
 
-	if (interrupts) {
-		generic_handle_irq(sim->irq);
-		raw_spin_lock(&sim->lock);
-		sim->raising_cpu = -1;
-		raw_spin_unlock(&sim->lock);
-	}
+	if (interrupts)
+		sim_raise(sim);
 	return HRTIMER_NORESTART;
+}
+
+/* A benchmark takes the model's time out of the driver's. */
+static void sim_count_access(struct sercos_sim *sim, u64 start)
+{
+	struct model_card_counts *counts = &sim->card->counts;
+	u64 spent = local_clock() - start;
+
+	counts->accessor_ns += spent;
+	if (current == sim->irq_thread || sim->raising_cpu == smp_processor_id())
+		counts->handler_accessor_ns += spent;
 }
 
 static u32 sim_read(void *board, unsigned int reg)
@@ -111,12 +156,15 @@ static u32 sim_read(void *board, unsigned int reg)
 	struct sercos_sim *sim = board;
 	unsigned long flags;
 	u32 value;
+	u64 start;
 
 	raw_spin_lock_irqsave(&sim->lock, flags);
+	start = local_clock();
 	value = model_card_read(sim->card, reg);
 	/* STATE reads 0 only after the last interrupt. On that CPU we are in its handler. */
 	if (reg == CARD_STATE && sim->raising_cpu >= 0 && sim->raising_cpu != smp_processor_id())
 		value |= CARD_STATE_DMA_BUSY;
+	sim_count_access(sim, start);
 	raw_spin_unlock_irqrestore(&sim->lock, flags);
 	return value;
 }
@@ -126,8 +174,10 @@ static void sim_write(void *board, unsigned int reg, u32 value)
 	struct sercos_sim *sim = board;
 	unsigned long flags;
 	bool was_running;
+	u64 start;
 
 	raw_spin_lock_irqsave(&sim->lock, flags);
+	start = local_clock();
 	was_running = model_card_running(sim->card);
 	model_card_write(sim->card, reg, value);
 	if (!was_running && model_card_running(sim->card)) {
@@ -136,6 +186,7 @@ static void sim_write(void *board, unsigned int reg, u32 value)
 	} else if (was_running && !model_card_running(sim->card)) {
 		hrtimer_try_to_cancel(&sim->timer);
 	}
+	sim_count_access(sim, start);
 	raw_spin_unlock_irqrestore(&sim->lock, flags);
 }
 
@@ -143,9 +194,12 @@ static void sim_read_ram(void *board, unsigned int word, __le16 *to, unsigned in
 {
 	struct sercos_sim *sim = board;
 	unsigned long flags;
+	u64 start;
 
 	raw_spin_lock_irqsave(&sim->lock, flags);
+	start = local_clock();
 	model_card_read_ram(sim->card, word, to, count);
+	sim_count_access(sim, start);
 	raw_spin_unlock_irqrestore(&sim->lock, flags);
 }
 
@@ -153,9 +207,12 @@ static void sim_write_ram(void *board, unsigned int word, const __le16 *from, un
 {
 	struct sercos_sim *sim = board;
 	unsigned long flags;
+	u64 start;
 
 	raw_spin_lock_irqsave(&sim->lock, flags);
+	start = local_clock();
 	model_card_write_ram(sim->card, word, from, count);
+	sim_count_access(sim, start);
 	raw_spin_unlock_irqrestore(&sim->lock, flags);
 }
 
@@ -180,13 +237,13 @@ static const struct irq_chip sim_irq_chip = {
 /**
  * sercos_sim_hardware_init() - build the model, its timer and its interrupt
  * @sim: zeroed
- * @drives: the DRIVES text
- * @dma: whether the card can be a bus master
- * @error: %MODEL_ERROR_SIZE bytes; receives what is wrong with @drives
+ * @setup: what to make
+ * @error: %MODEL_ERROR_SIZE bytes; receives what is wrong with @setup
  *
  * Return: 0 or a negative errno.
  */
-int sercos_sim_hardware_init(struct sercos_sim *sim, const char *drives, bool dma, char *error)
+int sercos_sim_hardware_init(struct sercos_sim *sim, const struct sercos_sim_setup *setup,
+			     char *error)
 {
 	const struct model_host host = {
 		.context = sim,
@@ -197,13 +254,22 @@ int sercos_sim_hardware_init(struct sercos_sim *sim, const char *drives, bool dm
 	};
 	int irq;
 
-	sim->card = model_card_create(&host, drives, dma, error);
+	sim->card = model_card_create(&host, setup->drives, setup->dma, error);
 	if (!sim->card)
 		return error[0] ? -EINVAL : -ENOMEM;
 	sim->card->uses_messages = true;
+	sim->card->has_sync = true;
+	sim->card->ppm = setup->ppm;
+	if (!sercos_sim_cable_plug(sim, setup->follows)) {
+		snprintf(error, MODEL_ERROR_SIZE,
+			 "cannot follow ring %d: it is no live simulated card", setup->follows);
+		model_card_destroy(sim->card);
+		return -EINVAL;
+	}
 
 	irq = irq_alloc_desc_from(1, NUMA_NO_NODE);
 	if (irq < 0) {
+		sercos_sim_cable_unplug(sim);
 		model_card_destroy(sim->card);
 		return irq;
 	}
@@ -226,6 +292,7 @@ void sercos_sim_hardware_exit(struct sercos_sim *sim)
 {
 	sim_write(sim, CARD_CONTROL, 0);
 	hrtimer_cancel(&sim->timer);
+	sercos_sim_cable_unplug(sim);
 	irq_set_chip_and_handler(sim->irq, NULL, NULL);
 	irq_free_desc(sim->irq);
 	model_card_destroy(sim->card);

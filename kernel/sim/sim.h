@@ -15,6 +15,20 @@ struct dentry;
 struct platform_device;
 
 /**
+ * struct sercos_sim_setup - what a card is made from
+ * @drives: the DRIVES text
+ * @dma: whether the card can be a bus master
+ * @follows: the ring whose card feeds its sync input, or -1
+ * @ppm: how much faster its clock is than the host's
+ */
+struct sercos_sim_setup {
+	const char *drives;
+	bool dma;
+	int follows;
+	int ppm;
+};
+
+/**
  * struct sercos_sim - a live simulated card
  * @lock: guards @card, @due and @raising_cpu. Raw, as the card's clock is a hard interrupt.
  * @card: the model
@@ -22,6 +36,11 @@ struct platform_device;
  * @due: when the card's next event is
  * @raising_cpu: the CPU that is about to raise the interrupt, or -1
  * @irq: the card's interrupt
+ * @irq_thread: its handler's thread, if it has one; only ever compared. Under @lock.
+ * @irq_runtime: the CPU time of that thread that has been counted
+ * @node: among all cards, for the sync cables
+ * @leader: the ring that it follows, or -1
+ * @pulse: its sync output, as other cards see it
  * @pdev: the card's device
  * @probe_error: why the driver did not bind
  * @ring: the ring's id, or negative while no driver is bound
@@ -35,6 +54,11 @@ struct sercos_sim {
 	ktime_t due;
 	int raising_cpu;
 	unsigned int irq;
+	struct task_struct *irq_thread;
+	u64 irq_runtime;
+	struct list_head node;
+	int leader;
+	struct model_pulse pulse;
 	struct platform_device *pdev;
 	int probe_error;
 	int ring;
@@ -43,15 +67,22 @@ struct sercos_sim {
 };
 
 /* board.c */
-struct sercos_sim *sercos_sim_create(const char *drives, bool dma, char *error);
+struct sercos_sim *sercos_sim_create(const struct sercos_sim_setup *setup, char *error);
 void sercos_sim_destroy(struct sercos_sim *sim);
 int sercos_sim_driver_register(void);
 void sercos_sim_driver_unregister(void);
 
 /* hardware.c */
 extern const struct sercon_board_ops sercos_sim_board_ops;
-int sercos_sim_hardware_init(struct sercos_sim *sim, const char *drives, bool dma, char *error);
+int sercos_sim_hardware_init(struct sercos_sim *sim, const struct sercos_sim_setup *setup,
+			     char *error);
 void sercos_sim_hardware_exit(struct sercos_sim *sim);
+
+/* cable.c */
+bool sercos_sim_cable_plug(struct sercos_sim *sim, int leader);
+void sercos_sim_cable_unplug(struct sercos_sim *sim);
+void sercos_sim_cable_receive(struct sercos_sim *sim);
+void sercos_sim_cable_send(struct sercos_sim *sim);
 
 /* debugfs.c */
 void sercos_sim_debugfs_init(void);

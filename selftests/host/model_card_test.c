@@ -521,4 +521,45 @@ TEST(dma_without_a_driver_is_counted_and_not_made)
 	EXPECT_EQ(1, status(CARD_STATUS_END, 4));
 }
 
+/* Runs block 1 against a pulse every @period ns; returns the cycles until IN_STEP, or 0. */
+static unsigned int cycles_to_step(s32 ppm, u64 period, u64 lead, u32 control)
+{
+	unsigned int first = 0;
+
+	set_up("generic@5", true);
+	card->has_sync = true;
+	card->ppm = ppm;
+	now = 10 * period + lead;
+	model_card_write(card, CARD_CYCLE_TIME_1, 2000000);
+	model_card_write(card, CARD_IRQ_TIME_1, 600000);
+	model_card_write(card, CARD_NEXT, CARD_NEXT_BLOCK);
+	model_card_write(card, CARD_CONTROL, CARD_CONTROL_RUN | CARD_CONTROL_DMA | control);
+	while (card->cycle < 2000) {
+		card->sync_input = (struct model_pulse){ now - now % period, period };
+		now += model_card_step(card, now, now);
+		first = card->in_step ? first ?: card->cycle : 0;
+	}
+	return first;
+}
+
+TEST(follower_is_pulled_the_shorter_way_within_its_limit)
+{
+	/* At 2 Mbit/s the MST starts 24.5 us before its stamp. A cycle makes up 1953 ns. */
+	EXPECT_EQ(101, cycles_to_step(0, 2000000, 24500 + 195300, CARD_CONTROL_FOLLOW));
+	EXPECT_EQ(101, cycles_to_step(0, 2000000, 2024500 - 195300, CARD_CONTROL_FOLLOW));
+	EXPECT_TRUE(flags() & CARD_IN_STEP);
+	EXPECT_LT(0, cycles_to_step(-300, 2000000, 900000, CARD_CONTROL_FOLLOW));
+	EXPECT_GE(1, model_abs(model_door_value(door("card"), "sync_offset")));
+	EXPECT_EQ(0, card->counts.misuses);
+
+	/* The pulses end. */
+	await_interrupts(5);
+	EXPECT_FALSE(flags() & CARD_IN_STEP);
+	EXPECT_EQ(2000600, card->sync_output.period);
+
+	EXPECT_EQ(0, cycles_to_step(1000, 2000000, 24500, CARD_CONTROL_FOLLOW));
+	EXPECT_EQ(0, cycles_to_step(0, 1000000, 24500, CARD_CONTROL_FOLLOW));
+	EXPECT_EQ(0, cycles_to_step(0, 2000000, 24500, 0));
+}
+
 TEST_HARNESS_MAIN

@@ -56,6 +56,8 @@ void model_card_stop(struct model_card *card)
 	if (model_card_running(card))
 		model_fibre_stop(card->fibre);
 	card->registers[CARD_CONTROL / 4] &= ~CARD_CONTROL_RUN;
+	card->in_step = false;
+	card->sync_offset = 0;
 }
 
 /**
@@ -84,6 +86,7 @@ bool model_card_gone(struct model_card *card)
 static void start(struct model_card *card, u32 control)
 {
 	card->dma = control & CARD_CONTROL_DMA;
+	card->follows = control & CARD_CONTROL_FOLLOW;
 	card->registers[CARD_PUBLISH / 4] = 0;
 	card->cycle = 0;
 	card->event = MODEL_EVENT_MST;
@@ -114,7 +117,8 @@ u32 model_card_read(struct model_card *card, unsigned int offset)
 	case CARD_ID:
 		return CARD_SIGNATURE;
 	case CARD_CAPS:
-		return CARD_CAPS_ALL_RATES | (card->has_dma ? CARD_CAPS_DMA : 0);
+		return CARD_CAPS_ALL_RATES | (card->has_dma ? CARD_CAPS_DMA : 0) |
+		       (card->has_sync ? CARD_CAPS_SYNC : 0);
 	case CARD_RAM_WORDS:
 		return CARD_WORDS;
 	case CARD_FETCH_LEAD:
@@ -133,7 +137,8 @@ static u32 writable_bits(const struct model_card *card, unsigned int offset)
 	switch (offset) {
 	case CARD_CONTROL:
 		return CARD_CONTROL_RUN | CARD_CONTROL_BAUD | CARD_CONTROL_TEST |
-		       CARD_CONTROL_POWER | (card->has_dma ? CARD_CONTROL_DMA : 0);
+		       CARD_CONTROL_POWER | (card->has_dma ? CARD_CONTROL_DMA : 0) |
+		       (card->has_sync ? CARD_CONTROL_FOLLOW : 0);
 	case CARD_IRQ_STATUS:
 	case CARD_IRQ_ENABLE:
 		return CARD_IRQ_CYCLE;

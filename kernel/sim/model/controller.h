@@ -68,7 +68,13 @@ struct model_block {
 	u8 fixed[CARD_WORDS / 8];
 };
 
-/* Described in Documentation/simulator.rst. The front end keeps the last three. */
+/* On a sync pin: the last pulse and how long after the one before, on the front end's clock. */
+struct model_pulse {
+	u64 time;
+	u64 period;
+};
+
+/* Described in Documentation/simulator.rst. The front end keeps those from messages on. */
 struct model_card_counts {
 	u64 register_reads;
 	u64 register_writes;
@@ -89,6 +95,9 @@ struct model_card_counts {
 	u64 messages;
 	u64 line_interrupts;
 	u64 stalls;
+	u64 handler_ns;
+	u64 accessor_ns;
+	u64 handler_accessor_ns;
 };
 
 /**
@@ -96,6 +105,14 @@ struct model_card_counts {
  * @host: the front end's operations
  * @fibre: the ring
  * @has_dma: CAPS.DMA
+ * @has_sync: CAPS.SYNC; set by the front end
+ * @ppm: how much faster the card's clock is than the front end's, which sets this
+ * @sync_input: set by the front end before an MST
+ * @sync_output: for the front end to pass on
+ * @follows: CONTROL.FOLLOW as latched
+ * @in_step: IN_STEP of this cycle
+ * @sync_offset: ns from the nearest pulse to this cycle's MST; 0 without pulses
+ * @pull: ns by which this cycle is longer for that
  * @uses_messages: set by the front end while it interrupts by message
  * @message: a message is to be sent; the front end clears this
  * @released: set by the front end while no driver owns the card's DMA
@@ -125,6 +142,14 @@ struct model_card {
 	struct model_host host;
 	struct model_fibre *fibre;
 	bool has_dma;
+	bool has_sync;
+	s32 ppm;
+	struct model_pulse sync_input;
+	struct model_pulse sync_output;
+	bool follows;
+	bool in_step;
+	s32 sync_offset;
+	s32 pull;
 	bool uses_messages;
 	bool message;
 	bool released;
@@ -187,6 +212,11 @@ void model_card_write_ram(struct model_card *card, unsigned int word, const void
 
 /* cycle.c: the fibre's side */
 u32 model_card_step(struct model_card *card, u64 due, u64 now);
+
+/* sync.c */
+u64 model_card_clock(const struct model_card *card, u64 time);
+u32 model_host_time(const struct model_card *card, u32 time);
+void model_sync_mst(struct model_card *card, u64 end);
 
 /* block.c */
 bool model_block_load(struct model_card *card, unsigned int number);

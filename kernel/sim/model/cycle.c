@@ -68,7 +68,7 @@ static void deliver(struct model_card *card, unsigned int headers, u64 now)
 	model_put16(card->status + CARD_STATUS_FLAGS, flags);
 	model_put(card->status + CARD_STATUS_BEGIN, 4, card->cycle);
 	model_put(card->status + CARD_STATUS_END, 4, card->cycle);
-	model_put(card->status + CARD_STATUS_IRQ_STAMP, 8, now);
+	model_put(card->status + CARD_STATUS_IRQ_STAMP, 8, model_card_clock(card, now));
 
 	write_status(card, CARD_STATUS_BEGIN, 4);
 	for (unsigned int i = 0; i < headers; i++)
@@ -154,7 +154,10 @@ static void send_mst(struct model_card *card, unsigned int phase, u64 stamp)
 	else if (model_get16(errors) < 0xffff)
 		model_put16(errors, model_get16(errors) + 1);
 
-	model_put(card->status + CARD_STATUS_MST_STAMP, 8, stamp);
+	model_sync_mst(card, stamp);
+	if (card->in_step)
+		flags |= CARD_IN_STEP;
+	model_put(card->status + CARD_STATUS_MST_STAMP, 8, model_card_clock(card, stamp));
 	model_put16(card->status + CARD_STATUS_FLAGS, flags);
 	card->status[CARD_STATUS_PHASE] = phase | card->block.number << 7;
 	card->status[CARD_STATUS_TAG] = card->tag;
@@ -234,7 +237,7 @@ static u32 schedule_next(struct model_card *card)
 {
 	const struct model_block *block = &card->block;
 	u32 fetch_time = block->transmit.time - CARD_LEAD_NS;
-	u32 previous = card->time;
+	s64 previous = model_host_time(card, card->time), pull = 0;
 
 	if (card->irq_due && (!card->fetch_due || block->irq_time <= fetch_time)) {
 		card->event = MODEL_EVENT_IRQ;
@@ -245,8 +248,9 @@ static u32 schedule_next(struct model_card *card)
 	} else {
 		card->event = MODEL_EVENT_MST;
 		card->time = block->cycle_time;
+		pull = card->pull;
 	}
-	return card->time - previous;
+	return model_max(0, model_host_time(card, card->time) + pull - previous);
 }
 
 /**

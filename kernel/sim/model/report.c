@@ -84,6 +84,8 @@ void model_report_card(const struct model_card *card, struct model_reply *reply)
 	add(reply, "running", model_card_running(card));
 	add(reply, "dma", card->dma);
 	add(reply, "msi", card->uses_messages);
+	add(reply, "in_step", card->in_step);
+	add(reply, "sync_offset", card->sync_offset);
 	add(reply, "vanished", card->vanished);
 	model_report_transmitter(card, reply);
 	add(reply, "register_reads", (s64)counts->register_reads);
@@ -105,6 +107,9 @@ void model_report_card(const struct model_card *card, struct model_reply *reply)
 	add(reply, "late_accesses", (s64)counts->late_accesses);
 	add(reply, "late_dma", (s64)counts->late_dma);
 	add(reply, "stalls", (s64)counts->stalls);
+	add(reply, "handler_ns", (s64)counts->handler_ns);
+	add(reply, "accessor_ns", (s64)counts->accessor_ns);
+	add(reply, "handler_accessor_ns", (s64)counts->handler_accessor_ns);
 }
 
 /**
