@@ -33,7 +33,7 @@ enum sercos_diagnostic {
  * @model: its kind, which chooses the words for the maker's classes; empty if unknown
  * @message: S-0-0095, safe to print; empty if it has none
  * @quirks: enum sercos_quirk bits
- * @known: bit n is set if the drive has @value[n]
+ * @known: a bit for each entry of @value that the drive has
  * @value: by enum sercos_diagnostic
  * @reserved: 0
  */
