@@ -163,6 +163,8 @@ RIG_TEST(bare, module_load)
 {
 	static const char *const modules[] = { "sercos", "sercon", "sercon_pci", "sercos_sim" };
 
+	if (rig_is_pci())
+		SKIP(return, "the same as without a card, but for the probe");
 	for (size_t i = ARRAY_SIZE(modules); i--;)
 		ASSERT_EQ(0, plug_unload(modules[i]));
 	for (size_t i = 0; i < ARRAY_SIZE(modules); i++) {
