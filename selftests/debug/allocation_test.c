@@ -66,8 +66,8 @@ static long get(const char *name)
 	return strtol(text, NULL, 0);
 }
 
-/* gcov allocates when a module is loaded, and would drop its counts. */
-static void spare_gcov(void)
+/* Let what this function allocates succeed. @line_end is its name as /proc/kallsyms has it. */
+static void spare(const char *line_end)
 {
 	static unsigned long start, end;
 	FILE *symbols = fopen("/proc/kallsyms", "r");
@@ -76,7 +76,7 @@ static void spare_gcov(void)
 	while (!end && symbols && fgets(line, sizeof(line), symbols)) {
 		if (start)
 			end = strtoul(line, NULL, 16);
-		else if (strstr(line, " gcov_event\n"))
+		else if (strstr(line, line_end))
 			start = strtoul(line, NULL, 16);
 	}
 	if (!end || fclose(symbols))
@@ -93,8 +93,8 @@ static void choose_injector(bool pages)
 	set("require-start", MODULES_START);
 	set("require-end", MODULES_END);
 	set("stacktrace-depth", 32);
-	if (module)
-		spare_gcov();
+	/* gcov would drop its counts; a file missing in /proc/irq makes the kernel warn later. */
+	spare(module ? " gcov_event\n" : " register_irq_proc\n");
 	if (pages) {
 		set("ignore-gfp-highmem", 0);
 		set("min-order", 0);
