@@ -327,6 +327,10 @@ int sercos_axis_set_mode(struct sercos_axis *axis, unsigned int mode, struct ser
 		return sercos_axis_refuse(axis, error, -EBUSY, "cannot switch its mode during %s",
 					  axis->switching ? "another switch" :
 							    axis->job.type->name);
+	if (follows(axis) && axis->drive->loop->queue.lead)
+		return sercos_axis_refuse(axis, error, -EBUSY,
+					  "must be halted for mode %u while set-points are queued",
+					  mode);
 	if (follows(axis) && changes_encoder(axis, mode))
 		return sercos_axis_refuse(axis, error, -EDOM,
 					  "must be halted for mode %u, which uses another encoder",

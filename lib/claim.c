@@ -175,6 +175,8 @@ int sercos_loop_refresh(struct sercos_loop *loop, struct sercos_error *error)
 {
 	int ret = refresh(loop, error);
 
+	if (!ret && loop->queue.lead)
+		ret = sercos_loop_set_queue(loop, loop->queue.lead, loop->queue.flags, error);
 	if (!ret)
 		return reload_axes(loop, error);
 	return ret == -ENETDOWN ? sercos_loop_fail(ret, error) : ret;
@@ -294,6 +296,7 @@ void sercos_loop_close(struct sercos_loop *loop)
 	for (unsigned int address = 0; address <= SERCOS_MAX_DRIVES; address++)
 		if (loop->by_address[address])
 			sercos_axis_close(loop->by_address[address]->axis);
+	sercos_queue_unmap(loop);
 	if (loop->commands)
 		munmap(loop->commands, COMMAND_AREA_SIZE);
 	if (loop->live)

@@ -36,6 +36,7 @@ enum ring_key {
 	KEY_T4,
 	KEY_FIBRE,
 	KEY_RECOVER,
+	KEY_FOLLOW,
 	RING_KEYS
 };
 

@@ -63,3 +63,18 @@ int sercos_image_peek(const struct sercos_loop *loop, int index, struct sercos_f
 	} while (read_is_torn(live, sequence));
 	return ret;
 }
+
+/* Gets the ring's present cycle. Returns whether the ring still runs with the loop's layout. */
+bool sercos_image_cycle(const struct sercos_loop *loop, __u64 *cycle)
+{
+	const struct sercos_image *live = loop->live;
+	uint32_t sequence;
+	bool alive;
+
+	do {
+		sequence = read_begin(live);
+		alive = live->drives && live->generation == loop->generation;
+		*cycle = live->cycle;
+	} while (read_is_torn(live, sequence));
+	return alive;
+}

@@ -28,6 +28,11 @@ int sercos_job_check(const struct sercos_axis *axis, const struct job_type *type
 		return sercos_axis_refuse(axis, error, -EBUSY, "cannot begin %s during %s",
 					  type->name,
 					  axis->job.type ? axis->job.type->name : "a mode switch");
+	/* A job's steps count on each command arriving within a cycle or two. */
+	if (axis->drive->loop->queue.lead > 1)
+		return sercos_axis_refuse(axis, error, -EBUSY,
+					  "cannot begin %s while set-points are queued",
+					  type->name);
 	if (state == SERCOS_AXIS_OFFLINE)
 		return sercos_axis_fail_offline(axis, error);
 	if (state == SERCOS_AXIS_FAULT && !type->despite_faults)

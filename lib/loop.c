@@ -7,6 +7,7 @@
 #include "ascii.h"
 #include "failure.h"
 #include "loop.h"
+#include "ring.h"
 
 #define CLEANUP_TIMEOUT_MS 5000
 
@@ -41,18 +42,24 @@ static int fail_cycle(struct sercos_loop *loop, int number, struct sercos_error 
 	return sercos_loop_fail(number, error);
 }
 
-static int exchange(struct sercos_loop *loop, uint32_t flags, struct sercos_error *error)
+static struct sercos_cycle cycle_of(const struct sercos_loop *loop, uint32_t flags)
 {
-	struct sercos_cycle cycle = {
+	return (struct sercos_cycle){
 		.cycle = loop->snapshot->cycle,
 		.generation = loop->generation,
 		.flags = flags | (loop->owner ? SERCOS_CYCLE_COMMIT : 0),
 	};
+}
+
+static int exchange(struct sercos_loop *loop, uint32_t flags, struct sercos_error *error)
+{
+	struct sercos_cycle cycle = cycle_of(loop, flags);
 
 	return ioctl(loop->fd, SERCOS_IOC_CYCLE, &cycle) ? fail_cycle(loop, -errno, error) : 0;
 }
 
-int sercos_loop_fetch(struct sercos_loop *loop, struct sercos_error *error)
+/* Those who run ahead of the ring take a snapshot more often than it changes. */
+static int take_snapshot(struct sercos_loop *loop, bool even_if_old, struct sercos_error *error)
 {
 	struct sercos_image *copy = &loop->copies[loop->snapshot == &loop->copies[0]];
 
@@ -62,7 +69,7 @@ int sercos_loop_fetch(struct sercos_loop *loop, struct sercos_error *error)
 	if (copy->generation != loop->generation)
 		return fail_cycle(loop, -ESTALE, error);
 	if (copy->cycle == loop->snapshot->cycle)
-		return fail(error, -EAGAIN, "there is no new feedback yet");
+		return even_if_old ? 0 : fail(error, -EAGAIN, "there is no new feedback yet");
 
 	loop->new_stop = false;
 	for (unsigned int i = 0; i < loop->count; i++)
@@ -76,16 +83,65 @@ int sercos_loop_fetch(struct sercos_loop *loop, struct sercos_error *error)
 	return 0;
 }
 
+int sercos_loop_fetch(struct sercos_loop *loop, struct sercos_error *error)
+{
+	return take_snapshot(loop, false, error);
+}
+
 int sercos_loop_cycle(struct sercos_loop *loop, struct sercos_error *error)
 {
-	int ret = exchange(loop, 0, error);
+	int ret;
 
-	return ret ? ret : sercos_loop_fetch(loop, error);
+	if (!loop->queue.lead)
+		return exchange(loop, 0, error) ?: take_snapshot(loop, false, error);
+
+	ret = sercos_queue_push(loop);
+	return ret ? fail_cycle(loop, ret, error) : take_snapshot(loop, true, error);
+}
+
+static int refuse_queue(const struct sercos_loop *loop, struct sercos_error *error)
+{
+	if (loop->queue.lead)
+		return fail_invalid(error,
+				    "a loop with a queue is run by sercos_loop_cycle() alone");
+	return 0;
 }
 
 int sercos_loop_commit(struct sercos_loop *loop, struct sercos_error *error)
 {
-	return exchange(loop, SERCOS_CYCLE_NOWAIT, error);
+	return refuse_queue(loop, error) ?: exchange(loop, SERCOS_CYCLE_NOWAIT, error);
+}
+
+int sercos_loop_cycle_all(struct sercos_loop *const *loops, unsigned int count,
+			  struct sercos_error *error)
+{
+	struct sercos_group group = { .count = count };
+	int failure, first = 0;
+
+	if (!count || count > SERCOS_MAX_GROUP)
+		return fail_invalid(error, "one wait serves 1 to %d rings", SERCOS_MAX_GROUP);
+	for (unsigned int i = 0; i < count; i++) {
+		if (refuse_queue(loops[i], error))
+			return -EINVAL;
+		group.member[i].cycle = cycle_of(loops[i], 0);
+		group.member[i].fd = loops[i]->fd;
+	}
+
+	failure = ioctl(loops[0]->fd, SERCOS_IOC_CYCLE_GROUP, &group) ? -errno : 0;
+	if (failure == -EINTR)
+		return sercos_loop_fail(failure, error);
+
+	for (unsigned int i = 0; i < count; i++) {
+		struct sercos_error *report = first ? NULL : error;
+		int ret = group.member[i].result;
+
+		ret = ret ? fail_cycle(loops[i], ret, report) :
+			    take_snapshot(loops[i], true, report);
+		if (ret)
+			sercos_error_prefix(report, "ring %u: ", loops[i]->ring->id);
+		first = first ?: ret;
+	}
+	return first || !failure ? first : sercos_loop_fail(failure, error);
 }
 
 int sercos_loop_fd(const struct sercos_loop *loop)
@@ -176,9 +232,26 @@ uint64_t sercos_loop_number(const struct sercos_loop *loop)
 	return loop->snapshot->cycle;
 }
 
+uint64_t sercos_loop_command_number(const struct sercos_loop *loop)
+{
+	if (!loop->queue.lead)
+		return loop->snapshot->cycle;
+	return loop->queue.next ? loop->queue.next : loop->snapshot->cycle + 1;
+}
+
 int64_t sercos_loop_mst_time(const struct sercos_loop *loop)
 {
 	return loop->snapshot->mst_time;
+}
+
+int64_t sercos_loop_interrupt_time(const struct sercos_loop *loop)
+{
+	return loop->snapshot->irq_time;
+}
+
+bool sercos_loop_is_in_step(const struct sercos_loop *loop)
+{
+	return loop->snapshot->flags & SERCOS_IMAGE_IN_STEP;
 }
 
 int64_t sercos_loop_deadline(const struct sercos_loop *loop)

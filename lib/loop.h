@@ -80,6 +80,26 @@ struct sercos_drive {
 };
 
 /**
+ * struct loop_queue - the set-point queue
+ * @lead: as given to sercos_loop_set_queue(); 0 for none
+ * @flags: likewise
+ * @slots: the mapping, or NULL
+ * @depth: slots in it
+ * @slot_bytes: from one to the next
+ * @next: the cycle that the next commands are for; 0 before the first
+ * @filled: they have been queued, and only the wait is left
+ */
+struct loop_queue {
+	unsigned int lead;
+	unsigned int flags;
+	void *slots;
+	uint32_t depth;
+	size_t slot_bytes;
+	uint64_t next;
+	bool filled;
+};
+
+/**
  * struct sercos_loop - a view of the cycle
  * @ring: whose it is
  * @fd: the device; the owner borrows that of @ring, so that its requests count as the owner's
@@ -89,6 +109,7 @@ struct sercos_drive {
  * @new_stop: the snapshot shows a stop that the one before did not
  * @live: the feedback area
  * @commands: the command area, or NULL
+ * @queue: where they go in place of a commit
  * @snapshot: one of @copies; the other takes a copy that may turn out torn
  * @by_index: the drives of the layout
  * @by_address: all drives that the loop has ever had
@@ -103,6 +124,7 @@ struct sercos_loop {
 	bool new_stop;
 	const struct sercos_image *live;
 	struct sercos_command *commands;
+	struct loop_queue queue;
 	struct sercos_image *snapshot;
 	struct sercos_drive *by_index[SERCOS_MAX_DRIVES];
 	struct sercos_drive *by_address[SERCOS_MAX_DRIVES + 1];
@@ -123,6 +145,9 @@ static inline bool is_left_out(const struct sercos_drive *drive)
 
 void sercos_image_copy(const struct sercos_image *live, struct sercos_image *copy);
 int sercos_image_peek(const struct sercos_loop *loop, int index, struct sercos_feedback *feedback);
+bool sercos_image_cycle(const struct sercos_loop *loop, __u64 *cycle);
+int sercos_queue_push(struct sercos_loop *loop);
+void sercos_queue_unmap(struct sercos_loop *loop);
 int sercos_loop_fail(int number, struct sercos_error *error);
 
 void sercos_drive_follow(struct sercos_drive *drive);

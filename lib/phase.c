@@ -139,6 +139,8 @@ static void put_config(struct message *message, const struct sercos_config *conf
 	put_u32(message, SERCOS_A_CYCLE_TIME, entry_or(&entry[KEY_CYCLE], DEFAULT_CYCLE_NS));
 	if (entry[KEY_BUSY_TIMEOUT].given)
 		put_u32(message, SERCOS_A_BUSY_TIMEOUT, entry[KEY_BUSY_TIMEOUT].value);
+	if (entry[KEY_FOLLOW].value)
+		put_flag(message, SERCOS_A_FOLLOW);
 	if (entry[KEY_RECOVER].value)
 		put_flag(message, SERCOS_A_RECOVER);
 	for (int key = 0; key < RING_KEYS; key++)

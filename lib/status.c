@@ -44,6 +44,12 @@ void sercos_parse_ring(struct nlmsghdr *header, struct sercos_ring_status *statu
 	status->fibre_m = sercos_nl_uint(attrs[SERCOS_A_FIBRE_LENGTH]);
 	status->signal = sercos_nl_uint(attrs[SERCOS_A_SIGNAL]);
 	status->last_fault = sercos_nl_uint(attrs[SERCOS_A_LAST_FAULT]);
+	status->latency_max_ns = sercos_nl_uint(attrs[SERCOS_A_LATENCY_MAX]);
+	status->latency_mean_ns = sercos_nl_uint(attrs[SERCOS_A_LATENCY_MEAN]);
+	status->margin_min_ns = (int64_t)sercos_nl_uint(attrs[SERCOS_A_MARGIN_MIN]);
+	status->timed = attrs[SERCOS_A_MARGIN_MIN];
+	status->follows = attrs[SERCOS_A_FOLLOW];
+	status->in_step = attrs[SERCOS_A_IN_STEP];
 	status->running = attrs[SERCOS_A_RUNNING];
 	status->changing = attrs[SERCOS_A_CHANGING];
 	status->owned = attrs[SERCOS_A_OWNER];

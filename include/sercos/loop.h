@@ -3,8 +3,8 @@
  * The cycle: a loop handle exchanges commands and feedback with a ring in CP4.
  *
  * A loop, with its drives and fields, is used by one thread at a time. It shares no lock or
- * socket with its ring handle. Only sercos_claim(), sercos_observe(), sercos_loop_refresh() and
- * sercos_loop_close() allocate or free memory.
+ * socket with its ring handle. Only sercos_claim(), sercos_observe(), sercos_loop_refresh(),
+ * sercos_loop_set_queue() and sercos_loop_close() allocate or free memory.
  */
 #ifndef LIBSERCOS_LOOP_H
 #define LIBSERCOS_LOOP_H
@@ -79,6 +79,40 @@ int sercos_loop_refresh(struct sercos_loop *loop, struct sercos_error *error);
 int sercos_loop_cycle(struct sercos_loop *loop, struct sercos_error *error);
 
 /**
+ * sercos_loop_cycle_all() - do sercos_loop_cycle() for several rings that run in step
+ * @loops: their loops, none with a queue
+ * @count: 1 to SERCOS_MAX_GROUP
+ * @error: receives the first failure, with its ring
+ *
+ * One system call, after which all snapshots are of the same cycle. If a ring fails, the others
+ * have still been served; stopping their drives is up to the caller.
+ *
+ * Return: as for sercos_loop_cycle().
+ */
+int sercos_loop_cycle_all(struct sercos_loop *const *loops, unsigned int count,
+			  struct sercos_error *error);
+
+/* Wait by watching the image, without a system call. For a thread that has a CPU to itself. */
+#define SERCOS_QUEUE_SPIN 0x1
+
+/**
+ * sercos_loop_set_queue() - let sercos_loop_cycle() run ahead of the ring
+ * @loop: the owner's loop, in CP4 and with all drives off
+ * @lead: by how many cycles, up to a second's worth; 0 ends it
+ * @flags: 0 or SERCOS_QUEUE_SPIN
+ * @error: receives a failure
+ *
+ * Each sercos_loop_cycle() then queues the commands for one more cycle, waits only while @lead
+ * cycles are queued, and takes the newest feedback, which may be the same as before. A disable or
+ * a halt takes @lead cycles to arrive, like any command; the kernel's own stops do not wait. The
+ * setting outlasts sercos_loop_refresh().
+ *
+ * Return: 0, -EBUSY while a drive is on, or another negative errno.
+ */
+int sercos_loop_set_queue(struct sercos_loop *loop, unsigned int lead, unsigned int flags,
+			  struct sercos_error *error);
+
+/**
  * sercos_loop_commit() - commit the commands and return; poll() then waits for the next feedback
  * @loop: the loop. An observer commits nothing, but needs the call before each poll() too.
  * @error: receives a failure
@@ -144,12 +178,39 @@ int sercos_loop_disable_all(struct sercos_loop *loop, unsigned int timeout_ms,
 uint64_t sercos_loop_number(const struct sercos_loop *loop);
 
 /**
+ * sercos_loop_command_number() - get the cycle in whose MDT the next commands are to leave
+ * @loop: the loop
+ *
+ * Return: sercos_loop_number(), unless the loop has a queue.
+ */
+uint64_t sercos_loop_command_number(const struct sercos_loop *loop);
+
+/**
  * sercos_loop_mst_time() - get the end of the snapshot's MST
  * @loop: the loop
  *
  * Return: nanoseconds on CLOCK_MONOTONIC.
  */
 int64_t sercos_loop_mst_time(const struct sercos_loop *loop);
+
+/**
+ * sercos_loop_interrupt_time() - get when the card raised the snapshot's interrupt
+ * @loop: the loop
+ *
+ * The card's clock is matched to the host's by the quickest interrupt seen, so this and the
+ * loop's other times are late by what that one took to reach the driver.
+ *
+ * Return: nanoseconds on CLOCK_MONOTONIC.
+ */
+int64_t sercos_loop_interrupt_time(const struct sercos_loop *loop);
+
+/**
+ * sercos_loop_is_in_step() - tell whether the snapshot's MST followed the card's sync input
+ * @loop: the loop
+ *
+ * Return: false also for a ring that is not set to follow.
+ */
+bool sercos_loop_is_in_step(const struct sercos_loop *loop);
 
 /**
  * sercos_loop_deadline() - get until when a commit leaves in the snapshot's cycle

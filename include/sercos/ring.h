@@ -30,6 +30,10 @@ struct sercos_ring;
  * @missed: cycles since the run-up without a commit in time
  * @mst_errors: MSTs that did not come back
  * @mdt_errors: MDTs that did not come back
+ * @latency_max_ns: the longest time from an interrupt to the wake-up of the owner, since the
+ *	last claim or run-up; 0 until it has been woken in sercos_loop_cycle()
+ * @latency_mean_ns: the mean of those times
+ * @margin_min_ns: the least time from a commit to its deadline, likewise; negative if late
  * @id: the N of /dev/sercosN
  * @features: enum sercos_feature bits
  * @phase: 0 to 4; 0 if not @running
@@ -54,6 +58,9 @@ struct sercos_ring;
  * @changing: a run-up, scan or step down is under way
  * @owned: an application has claimed the ring
  * @planned: @window, @t2, @t3, @t4 and @mdt_length are valid
+ * @timed: @margin_min_ns is valid
+ * @follows: the ring is set to follow the card's sync input
+ * @in_step: and does
  * @reserved: 0
  */
 struct sercos_ring_status {
@@ -62,6 +69,9 @@ struct sercos_ring_status {
 	uint64_t missed;
 	uint64_t mst_errors;
 	uint64_t mdt_errors;
+	uint64_t latency_max_ns;
+	uint64_t latency_mean_ns;
+	int64_t margin_min_ns;
 	uint32_t id;
 	uint32_t features;
 	uint32_t phase;
@@ -85,7 +95,10 @@ struct sercos_ring_status {
 	bool changing;
 	bool owned;
 	bool planned;
-	uint32_t reserved[84];
+	bool timed;
+	bool follows;
+	bool in_step;
+	uint32_t reserved[77];
 };
 
 /**

@@ -1,34 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * /dev/sercosN: ownership, the process image, and the call that commits and waits.
+ * /dev/sercosN: ownership, and the mapping of the process image.
  */
 #include <linux/compat.h>
 #include <linux/fs.h>
 #include <linux/module.h>
 #include <linux/poll.h>
 #include <linux/slab.h>
-#include <linux/uaccess.h>
 #include <linux/vmalloc.h>
 
 #include "compat.h"
-#include "ring.h"
+#include "file.h"
 
 #define COMMAND_AREA_BYTES (SERCOS_MAX_DRIVES * sizeof(struct sercos_command))
-
-/**
- * struct sercos_file - an open cycle device
- * @ring: its ring
- * @commands: its command area, from its first claim on. Each file has its own, so that a
- *	former owner's mapping reaches nothing.
- * @seen: the low half of the last cycle that the user has seen; under the ring's lock
- * @generation: of that cycle, or 0 once the user has been told that the ring left CP4
- */
-struct sercos_file {
-	struct sercos_ring *ring;
-	struct sercos_command *commands;
-	u32 seen;
-	u32 generation;
-};
 
 bool sercos_file_may_write(const struct file *file, const struct sercos_ring *ring)
 {
@@ -63,6 +47,7 @@ static int claim(struct file *file)
 		err = ring->owner == user ? 0 : -EBUSY;
 	} else {
 		memset(user->commands, 0, COMMAND_AREA_BYTES);
+		memset(&ring->timing, 0, sizeof(ring->timing));
 		WRITE_ONCE(ring->owner, user);
 		ring->owner_pid = get_pid(task_tgid(current));
 		sercos_for_each_drive(drive, ring) {
@@ -84,7 +69,7 @@ static int release(struct sercos_file *user)
 	if (ring->owner == user) {
 		WRITE_ONCE(ring->owner, NULL);
 		swap(pid, ring->owner_pid);
-		ring->pace = (struct sercos_pace){ .missed = ring->pace.missed };
+		sercos_cycle_forget_owner(ring);
 		sercos_guard_stop_all(ring, SERCOS_STOP_OWNER_GONE);
 		err = 0;
 	}
@@ -94,80 +79,15 @@ static int release(struct sercos_file *user)
 	return err;
 }
 
-/* Safe without the lock, when the answer may be a moment old. */
-static int check_ring(const struct sercos_ring *ring, u32 generation)
-{
-	if (READ_ONCE(ring->gone))
-		return -ENODEV;
-	if (!READ_ONCE(ring->operating))
-		return -ENETDOWN;
-	return READ_ONCE(ring->generation) == generation ? 0 : -ESTALE;
-}
-
-static bool has_news(const struct sercos_ring *ring, u32 seen, u32 generation)
-{
-	/* Pairs with sercos_image_update(): the image holds the cycle that is seen here. */
-	return smp_load_acquire(&ring->image_count) != seen || check_ring(ring, generation);
-}
-
-/* Commits if asked to, and settles which cycle the caller then waits to see the end of. */
-static int begin_cycle(struct sercos_file *user, const struct sercos_cycle *arg, u32 *seen)
-{
-	struct sercos_ring *ring = user->ring;
-	struct sercos_pace *pace = &ring->pace;
-	int err = check_ring(ring, arg->generation);
-
-	*seen = arg->cycle;
-	if (!err && (arg->flags & SERCOS_CYCLE_COMMIT)) {
-		if (ring->owner != user)
-			return -EPERM;
-
-		if (!pace->due) {
-			/* Joining in mid-cycle would start with a miss. */
-			pace->joined = true;
-			*seen = ring->count;
-		} else if (arg->cycle == ring->cycle && !pace->committed) {
-			err = sercos_exchange_commit(ring, user->commands);
-		}
-	}
-
-	user->seen = *seen;
-	user->generation = ring->operating ? arg->generation : 0;
-	return err;
-}
-
-static int cycle(struct sercos_file *user, const void __user *from)
-{
-	struct sercos_ring *ring = user->ring;
-	struct sercos_cycle arg;
-	wait_queue_head_t *queue;
-	u32 seen;
-	int err;
-
-	if (copy_from_user(&arg, from, sizeof(arg)))
-		return -EFAULT;
-	if ((arg.flags & ~(SERCOS_CYCLE_COMMIT | SERCOS_CYCLE_NOWAIT)) || arg.reserved[0] ||
-	    arg.reserved[1])
-		return -EINVAL;
-
-	spin_lock_irq(&ring->lock);
-	err = begin_cycle(user, &arg, &seen);
-	queue = ring->owner == user ? &ring->owner_wait : &ring->observer_wait;
-	spin_unlock_irq(&ring->lock);
-	if (err || (arg.flags & SERCOS_CYCLE_NOWAIT))
-		return err;
-
-	/* Not restarted, so that a signal can end a motion loop. */
-	if (wait_event_interruptible(*queue, has_news(ring, seen, arg.generation)))
-		return -EINTR;
-	return check_ring(ring, arg.generation);
-}
-
 static long sercos_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
 	switch (cmd) {
 	case SERCOS_IOC_CYCLE:
-		return cycle(file->private_data, (const void __user *)arg);
+		return sercos_file_cycle(file->private_data, (const void __user *)arg);
+	case SERCOS_IOC_CYCLE_GROUP:
+		return sercos_file_cycle_group((void __user *)arg);
+	case SERCOS_IOC_QUEUE:
+		return sercos_queue_set(file->private_data, (const void __user *)arg);
 	case SERCOS_IOC_CLAIM:
 		return claim(file);
 	case SERCOS_IOC_RELEASE:
@@ -216,6 +136,8 @@ static int sercos_mmap(struct file *file, struct vm_area_struct *vma)
 		if (READ_ONCE(ring->owner) != user)
 			return -EPERM;
 		return remap_vmalloc_range(vma, READ_ONCE(user->commands), 0);
+	case SERCOS_MMAP_QUEUE >> PAGE_SHIFT:
+		return sercos_queue_map(user, vma);
 	default:
 		return -EINVAL;
 	}
@@ -232,6 +154,7 @@ static int sercos_open(struct inode *inode, struct file *file)
 
 	kref_get(&ring->kref);
 	user->ring = ring;
+	mutex_init(&user->queue_lock);
 	file->private_data = user;
 	return nonseekable_open(inode, file);
 }
@@ -243,6 +166,8 @@ static int sercos_release(struct inode *inode, struct file *file)
 	release(user);
 	sercos_ring_put(user->ring);
 	vfree(user->commands);
+	vfree(user->queue.slots);
+	mutex_destroy(&user->queue_lock);
 	kfree(user);
 	return 0;
 }

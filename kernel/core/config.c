@@ -240,6 +240,7 @@ static int parse_ring(const struct genl_info *info, struct sercos_config *config
 	config->busy_timeout_ms =
 		sercos_attr_uint(attrs[SERCOS_A_BUSY_TIMEOUT], DEFAULT_BUSY_TIMEOUT_MS);
 	config->fibre_m = sercos_attr_uint(attrs[SERCOS_A_FIBRE_LENGTH], DEFAULT_FIBRE_M);
+	config->follow = !!attrs[SERCOS_A_FOLLOW];
 	config->recover = !!attrs[SERCOS_A_RECOVER];
 
 	if (!sercos_cycle_is_valid(config->slots.cycle_ns))

@@ -70,6 +70,7 @@ struct sercos_config {
 	u32 busy_timeout_ms;
 	u16 fibre_m;
 	bool recover;
+	bool follow;
 	unsigned int count;
 	struct sercos_drive_config drive[];
 };

@@ -6,6 +6,7 @@
 #include <linux/poll.h>
 
 #include "ring.h"
+#include "trace.h"
 
 #define MSTS_LOST_LIMIT 2
 /* So that the core's controlled stop comes first if it can run at all. */
@@ -62,12 +63,19 @@ void sercos_cycle_end_service(struct sercos_ring *ring, enum sercos_reason reaso
 		sercos_channel_flush(drive, reason, why);
 }
 
+/* Expect no commit until the owner joins the cycle again. */
+void sercos_cycle_forget_owner(struct sercos_ring *ring)
+{
+	ring->pace = (struct sercos_pace){ .missed = ring->pace.missed };
+	ring->queue = NULL;
+}
+
 /* Take the drives from the owner, and begin to stop them. */
 void sercos_cycle_end_operation(struct sercos_ring *ring)
 {
 	WRITE_ONCE(ring->operating, false);
 	ring->opening = false;
-	ring->pace = (struct sercos_pace){ .missed = ring->pace.missed };
+	sercos_cycle_forget_owner(ring);
 	sercos_guard_stop_all(ring, SERCOS_STOP_RING_DOWN);
 	sercos_image_invalidate(ring);
 	wake_up_interruptible_all(&ring->owner_wait);
@@ -79,6 +87,7 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 {
 	struct sercos_drive *drive;
 
+	trace_sercos_fault(ring, 0, fault);
 	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST)
 		ring->running = false;
 	if (fault == SERCOS_FAULT_GONE)
@@ -106,6 +115,7 @@ static void watch_line(struct sercos_ring *ring, const struct sercos_report *rep
 {
 	struct sercos_line *line = &ring->line;
 
+	line->in_step = report->in_step;
 	if (line->closed && report->mdt_lost)
 		line->mdt_errors++;
 
@@ -136,9 +146,13 @@ static void run_cycle(struct sercos_ring *ring, const struct sercos_report *repo
 		return;
 	}
 
-	if (!ring->fault)
-		ring->phase = report->phase;
 	ring->count = report->count;
+	if (unlikely(ring->phase != report->phase) && !ring->fault) {
+		ring->phase = report->phase;
+		trace_sercos_phase(ring, ring->phase);
+	}
+	ring->mst_time = report->mst_time;
+	ring->irq_time = report->irq_time;
 	ring->cycle += elapsed;
 	ring->now += (u64)elapsed * cycle_ns(ring, ring->phase);
 	watch_line(ring, report);
@@ -176,6 +190,7 @@ void sercos_ring_report(struct sercos_ring *ring, const struct sercos_report *re
 	bool operating, job_polls;
 	unsigned long flags;
 
+	trace_sercos_interrupt(ring, report);
 	spin_lock_irqsave(&ring->lock, flags);
 	if (likely(ring->running))
 		run_cycle(ring, report);

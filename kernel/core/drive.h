@@ -20,6 +20,7 @@
  * @control: the control bits to send
  * @stop: 0, or why the drive must be reset before it moves again
  * @stops: counts the stops, so that a reset can tell whether it has seen the last
+ * @switched_off: the cycle in which the kernel last took back, or forestalled, an enable
  * @braking: it is being stopped and has not yet switched its torque off
  * @settling: ATs until its status can be trusted to show an enable from just before the stop
  * @enabled: it was asked to be on, and is operating
@@ -50,6 +51,7 @@ struct sercos_guard {
 	u16 control;
 	enum sercos_stop stop;
 	unsigned int stops;
+	u64 switched_off;
 	bool braking;
 	u8 settling;
 	bool enabled;
@@ -176,7 +178,8 @@ bool sercos_guard_follows_external(const struct sercos_guard *guard);
 void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status);
 void sercos_guard_begin_cycle(struct sercos_drive *drive, u8 sent_tag);
 void sercos_guard_bridge(struct sercos_drive *drive);
-void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command);
+void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command,
+			 u64 seen);
 void sercos_guard_publish(struct sercos_drive *drive, u8 tag);
 void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why);
 void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why);

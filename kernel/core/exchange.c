@@ -8,6 +8,7 @@
  */
 #include "compat.h"
 #include "ring.h"
+#include "trace.h"
 
 #define ATS_LOST_LIMIT 2
 /* In CP2 a drive has no slot to keep, and may let a request pass. */
@@ -155,11 +156,47 @@ static void judge_owner(struct sercos_ring *ring, u8 sent_tag, u32 elapsed)
 	pace->committed = false;
 }
 
+/*
+ * @seen is the last cycle whose feedback the commands can have taken into account. The owner
+ * can change @commands at any time, so each field is read once.
+ */
+static int take_commands(struct sercos_ring *ring, const struct sercos_command *commands, u64 seen)
+{
+	struct sercos_drive *drive;
+	unsigned int i;
+
+	for (i = 0; i < ring->listed_count; i++)
+		if ((READ_ONCE(commands[i].flags) & ~SERCOS_COMMAND_TRACK) ||
+		    READ_ONCE(commands[i].reserved))
+			return -EINVAL;
+
+	sercos_for_each_drive(drive, ring)
+		sercos_guard_commit(drive, &commands[drive->place], seen);
+	ring->pace.committed = true;
+	trace_sercos_commit(ring, ring->queue);
+	return 0;
+}
+
+static bool play_queue(struct sercos_ring *ring)
+{
+	const struct sercos_queue_slot *slot = sercos_queue_due(ring);
+	u32 age;
+
+	if (!slot || READ_ONCE(slot->reserved))
+		return false;
+
+	age = ring->count - READ_ONCE(slot->seen);
+	ring->pace.joined = true;
+	ring->pace.due = true;
+	return !take_commands(ring, slot->drive, ring->cycle - min_t(u64, age, ring->cycle));
+}
+
 /* CP3 and CP4. */
 void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *report, u32 elapsed)
 {
 	struct sercos_drive *drive;
 
+	ring->deadline = ring->mst_time + ring->plan.t2 * NSEC_PER_USEC - ring->card.fetch_lead_ns;
 	receive_ats(ring, report);
 	judge_owner(ring, report->tag, elapsed);
 
@@ -172,27 +209,19 @@ void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *r
 		WRITE_ONCE(ring->operating, true);
 	}
 	if (ring->operating)
-		sercos_image_update(ring, report->mst_time);
+		sercos_image_update(ring);
 
-	sercos_for_each_drive(drive, ring)
-		sercos_guard_bridge(drive);
-	publish_mdt(ring, !ring->pace.due);
+	if (!ring->queue || !play_queue(ring))
+		sercos_for_each_drive(drive, ring)
+			sercos_guard_bridge(drive);
+	publish_mdt(ring, ring->queue || !ring->pace.due);
 }
 
-/* The owner can change @commands at any time, so each field is read once. */
 int sercos_exchange_commit(struct sercos_ring *ring, const struct sercos_command *commands)
 {
-	struct sercos_drive *drive;
-	unsigned int i;
+	int err = take_commands(ring, commands, ring->cycle);
 
-	for (i = 0; i < ring->listed_count; i++)
-		if ((READ_ONCE(commands[i].flags) & ~SERCOS_COMMAND_TRACK) ||
-		    READ_ONCE(commands[i].reserved))
-			return -EINVAL;
-
-	sercos_for_each_drive(drive, ring)
-		sercos_guard_commit(drive, &commands[drive->place]);
-	ring->pace.committed = true;
-	publish_mdt(ring, true);
-	return 0;
+	if (!err)
+		publish_mdt(ring, true);
+	return err;
 }

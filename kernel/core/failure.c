@@ -19,6 +19,7 @@ static const u8 reason_errno[] = {
 	[SERCOS_REASON_COMMAND_FAILED] = EIO,	[SERCOS_REASON_COMMAND_TIMEOUT] = ETIMEDOUT,
 	[SERCOS_REASON_VALUE] = EINVAL,		[SERCOS_REASON_STILL_FAULTY] = EBUSY,
 	[SERCOS_REASON_GONE] = ENODEV,		[SERCOS_REASON_RESTARTED] = ENETRESET,
+	[SERCOS_REASON_NO_SYNC] = ENOLINK,
 };
 
 static void escape(char *to, size_t room, const char *text, size_t length)

@@ -7,6 +7,7 @@
 
 #include "compat.h"
 #include "ring.h"
+#include "trace.h"
 
 #define CONTROL_POWER	(SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE)
 #define CONTROL_GO	(CONTROL_POWER | SERCOS_CONTROL_RUN)
@@ -127,6 +128,7 @@ static void switch_off(struct sercos_drive *drive)
 			  (guard->settling || sercos_drive_is_operating(drive));
 	guard->asked &= ~CONTROL_GO;
 	guard->stale_enable = guard->wants_on;
+	guard->switched_off = drive->ring->cycle;
 	enforce(drive);
 }
 
@@ -135,6 +137,7 @@ static void latch(struct sercos_drive *drive, enum sercos_stop why)
 	if (!drive->guard.stop)
 		drive->guard.stop = why;
 	drive->guard.stops++;
+	trace_sercos_fault(drive->ring, drive->label.address, why);
 	switch_off(drive);
 	sercos_drive_changed(drive);
 }
@@ -201,9 +204,9 @@ void sercos_guard_bridge(struct sercos_drive *drive)
 		store(drive->command_data, guard->position_at, extrapolate(guard));
 }
 
-static u16 accept_control(struct sercos_guard *guard, u16 control)
+static u16 accept_control(struct sercos_guard *guard, u16 control, u64 seen)
 {
-	bool held = guard->stop || guard->braking;
+	bool held = guard->stop || guard->braking || seen < guard->switched_off;
 
 	guard->wants_on = control & SERCOS_CONTROL_ON;
 	guard->stale_enable = guard->wants_on && (guard->stale_enable || held);
@@ -251,14 +254,14 @@ static enum sercos_stop judge(const struct sercos_drive *drive, const u8 *data, 
 	return jumps(drive, data, old_asked) ? SERCOS_STOP_MAX_STEP : 0;
 }
 
-void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command)
+void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command, u64 seen)
 {
 	struct sercos_guard *guard = &drive->guard;
 	u8 data[SERCOS_MAX_CYCLIC_BYTES];
 	u16 old_asked = guard->asked;
 	enum sercos_stop stop;
 
-	guard->asked = accept_control(guard, READ_ONCE(command->control));
+	guard->asked = accept_control(guard, READ_ONCE(command->control), seen);
 	guard->asked_track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
 	memcpy(data, command->data, drive->command.bytes);
 	barrier(); /* what is checked below is the copy, which the owner cannot reach */

@@ -47,7 +47,7 @@ void sercos_image_open(struct sercos_ring *ring)
 		};
 }
 
-void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time)
+void sercos_image_update(struct sercos_ring *ring)
 {
 	struct sercos_image *image = ring->image;
 	const struct sercos_drive *drive;
@@ -55,8 +55,10 @@ void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time)
 	begin_write(ring);
 	image->generation = ring->generation;
 	image->cycle = ring->cycle;
-	image->mst_time = mst_time;
-	image->deadline = mst_time + ring->plan.t2 * NSEC_PER_USEC - ring->card.fetch_lead_ns;
+	image->mst_time = ring->mst_time;
+	image->irq_time = ring->irq_time;
+	image->deadline = ring->deadline;
+	image->flags = ring->line.in_step ? SERCOS_IMAGE_IN_STEP : 0;
 	image->missed = ring->pace.missed;
 	image->cycle_time = ring->config->slots.cycle_ns;
 	image->drives = ring->listed_count;

@@ -6,6 +6,9 @@
 
 #include "netlink.h"
 
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
 /* For replies and notifications. Nothing on it waits for a ring. */
 struct workqueue_struct *sercos_workqueue;
 

@@ -93,6 +93,7 @@ static const struct nla_policy ring_up_policy[] = {
 	[SERCOS_A_DRIVE] = NLA_POLICY_NESTED(drive_policy),
 	[SERCOS_A_SETTING] = NLA_POLICY_NESTED(setting_policy),
 	[SERCOS_A_FIBRE_LENGTH] = POLICY_FIBRE,
+	[SERCOS_A_FOLLOW] = { .type = NLA_FLAG },
 	[SERCOS_A_RECOVER] = { .type = NLA_FLAG },
 };
 

@@ -195,6 +195,10 @@ int sercos_nl_ring_up(struct sk_buff *skb, struct genl_info *info)
 	job->config = sercos_config_parse(info, job_failure(job));
 	if (job->config)
 		check_baud(job, job->config->slots.baud);
+	if (job->config && job->config->follow &&
+	    !(job_ring(job)->card.features & SERCOS_FEATURE_SYNC))
+		sercos_fail(job_failure(job), SERCOS_REASON_INVALID,
+			    "the card has no sync input to follow");
 	return start_job(job, info);
 }
 

@@ -13,7 +13,8 @@
 #define STATUS_BYTES 3072
 
 struct ring_state {
-	bool running, changing, owned;
+	bool running, changing, owned, in_step;
+	struct sercos_timing timing;
 	u8 phase;
 	struct sercos_transmitter transmitter;
 	u32 signal, fault, last_fault, generation, owner;
@@ -42,6 +43,8 @@ static struct ring_state get_ring_state(struct sercos_ring *ring, bool name_owne
 		.running = ring->running,
 		.changing = ring->jobs,
 		.owned = ring->owner,
+		.in_step = ring->running && ring->line.in_step,
+		.timing = ring->timing,
 		.phase = ring->phase,
 		.transmitter = ring->transmitter,
 		.signal = ring->signal,
@@ -82,6 +85,18 @@ static int put_ring_layout(struct sk_buff *skb, const struct sercos_ring *ring)
 	return 0;
 }
 
+static int put_timing(struct sk_buff *skb, const struct sercos_timing *timing)
+{
+	if (timing->wakeups &&
+	    (nla_put_u64_64bit(skb, SERCOS_A_LATENCY_MAX, timing->latency_max, SERCOS_A_PAD) ||
+	     nla_put_u64_64bit(skb, SERCOS_A_LATENCY_MEAN,
+			       div64_u64(timing->latency_sum, timing->wakeups), SERCOS_A_PAD)))
+		return -EMSGSIZE;
+	if (!timing->commits)
+		return 0;
+	return nla_put_s64(skb, SERCOS_A_MARGIN_MIN, timing->margin_min, SERCOS_A_PAD);
+}
+
 static int put_ring(struct sk_buff *skb, struct sercos_ring *ring, bool name_owner)
 {
 	struct ring_state state = get_ring_state(ring, name_owner);
@@ -90,6 +105,8 @@ static int put_ring(struct sk_buff *skb, struct sercos_ring *ring, bool name_own
 	    nla_put_u32(skb, SERCOS_A_FEATURES, ring->card.features) ||
 	    put_flag_if(skb, SERCOS_A_RUNNING, state.running) ||
 	    put_flag_if(skb, SERCOS_A_CHANGING, state.changing) ||
+	    put_flag_if(skb, SERCOS_A_FOLLOW, state.transmitter.follow) ||
+	    put_flag_if(skb, SERCOS_A_IN_STEP, state.in_step) || put_timing(skb, &state.timing) ||
 	    nla_put_u8(skb, SERCOS_A_PHASE, state.phase) ||
 	    nla_put_u8(skb, SERCOS_A_BAUD, state.transmitter.baud) ||
 	    nla_put_u16(skb, SERCOS_A_FIBRE_LENGTH, state.transmitter.fibre_m) ||

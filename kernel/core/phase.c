@@ -8,7 +8,9 @@
 #include "job.h"
 #include "netlink.h"
 
-#define MOST_STEPS	 4
+#define MOST_STEPS 5
+/* A card moves its MST by a 1024th of the cycle, and at most this, each time. */
+#define MOST_SLEW_NS	 4000
 #define SLOTS_TIMEOUT_NS (5ULL * NSEC_PER_SEC)
 
 static bool all_send(struct sercos_ring *ring)
@@ -67,7 +69,8 @@ static int restart(struct sercos_job *job, struct sercos_config *config)
 	if (sercos_drives_configure(ring, config, job->unasked || job->patient))
 		return sercos_fail_memory(job_failure(job));
 	job->config = NULL;
-	transmitter = (struct sercos_transmitter){ config->slots.baud, config->fibre_m };
+	transmitter =
+		(struct sercos_transmitter){ config->slots.baud, config->fibre_m, config->follow };
 	return sercos_power_on(job, &transmitter, config->busy_timeout_ms);
 }
 
@@ -140,6 +143,31 @@ static int supervise(struct sercos_job *job)
 	return raise_flag(job, &job_ring(job)->supervised);
 }
 
+static bool is_in_step(struct sercos_ring *ring)
+{
+	return ring->line.in_step;
+}
+
+static int get_in_step(struct sercos_job *job)
+{
+	const struct sercos_config *config = job_ring(job)->config;
+	u32 cycle_ns = config->slots.cycle_ns;
+	u32 cycles = max(1024U, cycle_ns / MOST_SLEW_NS);
+	int met;
+
+	if (!config->follow)
+		return 0;
+
+	/* Twice what the longest way, half a cycle, takes. */
+	sercos_request_set_stage(&job->request, "getting in step with the sync input");
+	met = sercos_job_wait(job, is_in_step, (u64)cycles * cycle_ns);
+	if (met)
+		return min(met, 0);
+	return sercos_fail(
+		job_failure(job), SERCOS_REASON_NO_SYNC,
+		"the ring does not get in step with its sync input; check the cable, and that the leading ring is in CP3 or CP4 with the same cycle");
+}
+
 /* Some drives' data counts only from the second cycle of CP4, where the image opens. */
 static int open_image(struct sercos_job *job)
 {
@@ -154,7 +182,8 @@ static step_fn *const on_arriving[][MOST_STEPS] = {
 	[CP0] = { sercos_find_closure },
 	[CP1] = { sercos_find_drives },
 	[CP2] = { open_service, configure },
-	[CP3] = { await_slots, supervise, sercos_choices_check, sercos_settings_write },
+	[CP3] = { await_slots, supervise, sercos_choices_check, sercos_settings_write,
+		  get_in_step },
 	[CP4] = { sercos_settings_write, await_slots, open_image },
 };
 

@@ -108,6 +108,7 @@ int sercos_power_on(struct sercos_job *job, const struct sercos_transmitter *tra
 	ring->count = 0;
 	ring->cycle = 0;
 	ring->pace.missed = 0;
+	memset(&ring->timing, 0, sizeof(ring->timing));
 	memset(&ring->line, 0, sizeof(ring->line));
 	memset(&ring->ident, 0, sizeof(ring->ident));
 	spin_unlock_irq(&ring->lock);

@@ -34,6 +34,7 @@ enum sercos_phase {
 #define STARTUP_CYCLE_NS (2 * NSEC_PER_MSEC)
 
 struct sercos_file;
+struct sercos_queue;
 
 /**
  * struct sercos_ident - the search for drives in CP1
@@ -57,6 +58,7 @@ struct sercos_ident {
  * struct sercos_line - what is known of the fibre
  * @closed: the MSTs have come back, so that their loss is a fault
  * @dark: the last MST was lost for want of light
+ * @in_step: the last MST followed the sync input
  * @msts_returned: in a row
  * @msts_lost: in a row
  * @mst_errors: since it closed
@@ -65,6 +67,7 @@ struct sercos_ident {
 struct sercos_line {
 	bool closed;
 	bool dark;
+	bool in_step;
 	unsigned int msts_returned;
 	unsigned int msts_lost;
 	u64 mst_errors;
@@ -85,6 +88,22 @@ struct sercos_pace {
 	bool committed;
 	unsigned int misses;
 	u64 missed;
+};
+
+/**
+ * struct sercos_timing - how much time the owner has had, in ns
+ * @commits: that were timed
+ * @margin_min: from one of those to its deadline
+ * @wakeups: that were timed
+ * @latency_sum: from the interrupt to each of those
+ * @latency_max: the longest
+ */
+struct sercos_timing {
+	u64 commits;
+	s64 margin_min;
+	u64 wakeups;
+	u64 latency_sum;
+	s64 latency_max;
 };
 
 /**
@@ -138,6 +157,9 @@ struct sercos_pace {
  * @count: the card's count of the last cycle
  * @cycle: the same, without wrapping
  * @now: the ring's time, in ns. It counts cycles, so a stalled model times nothing out.
+ * @mst_time: the end of the last MST, on the host's clock
+ * @irq_time: its interrupt, likewise
+ * @deadline: for a commit that answers it, likewise
  * @busy_timeout: for the service channels, in ns
  * @tag: of the last MDT published
  * @addressed: the drive that the last MDT went to in CP1 and CP2, else 0
@@ -147,6 +169,8 @@ struct sercos_pace {
  * @owner: the open file that commands the ring, or NULL
  * @owner_pid: who claimed it
  * @pace: how it keeps up
+ * @timing: and by how much, since its claim or the run-up
+ * @queue: its set-point queue, or NULL
  * @generation: counts arrivals in CP4
  * @image_sequence: the kernel's copy of that in @image
  * @image_count: @count as of @image
@@ -203,6 +227,9 @@ struct sercos_ring {
 	u32 count;
 	u64 cycle;
 	u64 now;
+	ktime_t mst_time;
+	ktime_t irq_time;
+	ktime_t deadline;
 	u64 busy_timeout;
 	u8 tag;
 	u8 addressed;
@@ -213,6 +240,8 @@ struct sercos_ring {
 	struct sercos_file *owner;
 	struct pid *owner_pid;
 	struct sercos_pace pace;
+	struct sercos_timing timing;
+	const struct sercos_queue *queue;
 	u32 generation;
 	u32 image_sequence;
 	u32 image_count;
@@ -243,6 +272,7 @@ void sercos_ring_watch(struct sercos_ring *ring);
 void sercos_cycle_publish(struct sercos_ring *ring, u8 address, bool final);
 void sercos_cycle_set_powered(struct sercos_ring *ring, bool powered);
 void sercos_cycle_end_service(struct sercos_ring *ring, enum sercos_reason reason, const char *why);
+void sercos_cycle_forget_owner(struct sercos_ring *ring);
 void sercos_cycle_end_operation(struct sercos_ring *ring);
 void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault);
 
@@ -255,9 +285,12 @@ void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *r
 int sercos_exchange_commit(struct sercos_ring *ring, const struct sercos_command *commands);
 
 /* image.c; under the ring's lock */
-void sercos_image_update(struct sercos_ring *ring, ktime_t mst_time);
+void sercos_image_update(struct sercos_ring *ring);
 void sercos_image_open(struct sercos_ring *ring);
 void sercos_image_invalidate(struct sercos_ring *ring);
+
+/* queue.c; under the ring's lock */
+const struct sercos_queue_slot *sercos_queue_due(const struct sercos_ring *ring);
 
 /* cdev.c */
 extern const struct file_operations sercos_fops;

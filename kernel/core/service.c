@@ -4,6 +4,7 @@
  */
 #include "compat.h"
 #include "ring.h"
+#include "trace.h"
 
 /* The status word's service bits, beside the handshake. */
 #define SERVICE_BUSY  BIT(1)
@@ -292,6 +293,7 @@ void sercos_channel_receive(struct sercos_drive *drive, const u8 *at)
 		return;
 	}
 
+	trace_sercos_service_step(drive, get_unaligned_le16(at + 2));
 	channel->stepping = false;
 	if (!channel->started)
 		return;

@@ -43,7 +43,8 @@ static u32 transmitter_bits(const struct sercos_transmitter *transmitter)
 
 	power = min_t(u32, power, FIELD_MAX(SERCON_CONTROL_POWER));
 	return FIELD_PREP(SERCON_CONTROL_BAUD, ilog2(transmitter->baud) - 1) |
-	       FIELD_PREP(SERCON_CONTROL_POWER, power);
+	       FIELD_PREP(SERCON_CONTROL_POWER, power) |
+	       (transmitter->follow ? SERCON_CONTROL_FOLLOW : 0);
 }
 
 static int check_usable(struct sercon *chip)
@@ -244,7 +245,8 @@ static int identify(struct sercon *chip, struct sercos_card *card)
 		.context = chip,
 		.bauds = 2 * FIELD_GET(SERCON_CAPS_BAUDS, caps),
 		.features = (chip->dma ? SERCOS_FEATURE_DMA : 0) |
-			    (chip->board.irq_is_message ? SERCOS_FEATURE_MSI : 0),
+			    (chip->board.irq_is_message ? SERCOS_FEATURE_MSI : 0) |
+			    (caps & SERCON_CAPS_SYNC ? SERCOS_FEATURE_SYNC : 0),
 		.fetch_lead_ns = sercon_read(chip, SERCON_FETCH_LEAD),
 	};
 	return 0;

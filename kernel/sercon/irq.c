@@ -54,7 +54,7 @@ static const struct sercon_block *copy_cycle(struct sercon *chip)
  * Latency only ever makes an interrupt look later, so the least difference seen between
  * the two clocks is the truest. It is let creep upward to follow a slow card.
  */
-static ktime_t host_time(struct sercon *chip, const struct sercon_status *status, ktime_t now)
+static void compare_clocks(struct sercon *chip, const struct sercon_status *status, ktime_t now)
 {
 	u64 stamp = le64_to_cpu(status->irq_stamp);
 	s64 seen = now - stamp;
@@ -64,8 +64,6 @@ static ktime_t host_time(struct sercon *chip, const struct sercon_status *status
 	if (!chip->clock_known || seen < chip->clock_offset)
 		chip->clock_offset = seen;
 	chip->clock_known = true;
-
-	return le64_to_cpu(status->mst_stamp) + chip->clock_offset;
 }
 
 static enum sercos_fault fault_of(u16 flags)
@@ -97,15 +95,18 @@ static void report_cycle(struct sercon *chip)
 		return;
 	chip->last_count = count;
 
+	compare_clocks(chip, status, ktime_get());
 	flags = le16_to_cpu(status->flags);
 	report = (struct sercos_report){
 		.count = count,
-		.mst_time = host_time(chip, status, ktime_get()),
+		.mst_time = le64_to_cpu(status->mst_stamp) + chip->clock_offset,
+		.irq_time = le64_to_cpu(status->irq_stamp) + chip->clock_offset,
 		.phase = FIELD_GET(SERCON_STATUS_PHASE, status->phase),
 		.tag = status->tag,
 		.mst_ok = flags & SERCON_FLAG_MST_OK,
 		.mdt_lost = (flags & SERCON_FLAG_MDT_SENT) && !(flags & SERCON_FLAG_MDT_OK),
 		.dark = flags & SERCON_FLAG_DARK,
+		.in_step = flags & SERCON_FLAG_IN_STEP,
 		.fault = fault_of(flags),
 		.at = chip->snapshot + sizeof(*status),
 		.at_data = chip->snapshot + SERCON_AT_DATA_OFFSET(block->at_count),

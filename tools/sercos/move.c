@@ -58,7 +58,7 @@ static int move(struct session *session, const struct order *order, struct path 
 	if (find_way(session, order, &way) ||
 	    session_plan(session, order->to.given ? way - start : way, &order->pace, path))
 		return EXIT_FAILURE;
-	ret = session_enable(session);
+	ret = session_run_ahead(session) ?: session_enable(session);
 	if (ret)
 		return ret;
 

@@ -76,6 +76,7 @@ int session_cycle(struct session *session);
 int session_wait(struct session *session, double seconds);
 int session_enable(struct session *session);
 int session_disable(struct session *session);
+int session_run_ahead(struct session *session);
 void session_aim(const struct session *session, struct path *path, double target);
 int session_travel(struct session *session, struct path *path, verdict_fn *judge);
 

@@ -16,7 +16,9 @@
 #define CARD_PREFIX "tool-"
 
 enum {
-	OPTION_NO_DMA
+	OPTION_NO_DMA,
+	OPTION_FOLLOWS,
+	OPTION_PPM
 };
 
 static int open_attribute(const char *card, const char *name, int flags)
@@ -101,6 +103,10 @@ static int switch_on(const struct invocation *call, const char *card, const char
 
 	if (!cause)
 		cause = put_attribute(card, "dma", call->option[OPTION_NO_DMA] ? "0" : "1");
+	if (!cause && call->option[OPTION_FOLLOWS])
+		cause = put_attribute(card, "follows", call->option[OPTION_FOLLOWS]);
+	if (!cause && call->option[OPTION_PPM])
+		cause = put_attribute(card, "ppm", call->option[OPTION_PPM]);
 	if (!cause)
 		cause = put_attribute(card, "live", "1");
 	if (cause) {
@@ -157,7 +163,8 @@ static int sim_down(const struct invocation *call)
 	int count, status = 0;
 	json_t *removed;
 
-	if (call->argc > 1 || call->option[OPTION_NO_DMA])
+	if (call->argc > 1 || call->option[OPTION_NO_DMA] || call->option[OPTION_FOLLOWS] ||
+	    call->option[OPTION_PPM])
 		return misused(call, "sim down takes nothing but -r");
 	count = scandir(SIM_ROOT, &cards, NULL, versionsort);
 	if (count < 0)
@@ -218,6 +225,8 @@ const struct command sim_command = {
 	.most_arguments = INT_MAX,
 	.options = {
 		[OPTION_NO_DMA] = { "no-dma", NULL, "a card that has only its dual-port RAM" },
+		[OPTION_FOLLOWS] = { "follows", "N", "wire its sync input to the card of ring N" },
+		[OPTION_PPM] = { "ppm", "N", "let its clock be off by -1000 to 1000 ppm" },
 	},
 	.run = run_sim,
 };

@@ -104,6 +104,14 @@ static json_t *json_ring(const struct sercos_ring_status *ring,
 	json_object_set_new(object, "window", json_if(ring->planned, ring->window));
 	json_object_set_new(object, "owner", json_if(ring->owned, ring->owner));
 	json_object_set_new(object, "missed", json_count(ring->missed));
+	json_object_set_new(object, "latency_max_ns",
+			    ring->latency_max_ns ? json_count(ring->latency_max_ns) : json_null());
+	json_object_set_new(object, "latency_mean_ns",
+			    ring->latency_max_ns ? json_count(ring->latency_mean_ns) : json_null());
+	json_object_set_new(object, "margin_min_ns",
+			    ring->timed ? json_integer(ring->margin_min_ns) : json_null());
+	json_object_set_new(object, "in_step",
+			    ring->follows ? json_boolean(ring->in_step) : json_null());
 	json_object_set_new(object, "mst_errors", json_count(ring->mst_errors));
 	json_object_set_new(object, "mdt_errors", json_count(ring->mdt_errors));
 	for (int i = 0; i < count; i++)
@@ -144,6 +152,13 @@ static void print_details(const struct sercos_ring_status *ring)
 	printf("cycles  %" PRIu64 ", missed %" PRIu64 "; lost MSTs %" PRIu64 ", lost MDTs %" PRIu64
 	       "\n",
 	       ring->cycle, ring->missed, ring->mst_errors, ring->mdt_errors);
+	if (ring->latency_max_ns)
+		printf("wake-up %.1f us on average, %.1f at worst\n",
+		       (double)ring->latency_mean_ns / 1000, (double)ring->latency_max_ns / 1000);
+	if (ring->timed)
+		printf("margin  %.1f us at worst\n", (double)ring->margin_min_ns / 1000);
+	if (ring->follows)
+		printf("sync    %s\n", ring->in_step ? "in step" : "NOT in step");
 	if (ring->owner)
 		printf("owner   process %u\n", ring->owner);
 	else

@@ -7,6 +7,8 @@
 #include "session.h"
 
 #define RAMP_S 0.2
+/* How long the program may be kept waiting; also how late a Ctrl-C reaches the drive. */
+#define LEAD_NS 200000000
 /* The position loop for a drive in a velocity mode: its gain in 1/s, and in each cycle at most. */
 #define GAIN	       10.0
 #define GAIN_PER_CYCLE 0.1
@@ -105,6 +107,16 @@ int session_plan(const struct session *session, double distance, const struct pa
 	       check_speed(session, fabs(path->speed), step_limit, "its max-step");
 }
 
+/* A velocity mode closes its position loop through this program, which must then be on time. */
+int session_run_ahead(struct session *session)
+{
+	unsigned int lead = LEAD_NS / sercos_loop_cycle_ns(session->loop);
+
+	if (by_velocity(session))
+		return 0;
+	return sercos_loop_set_queue(session->loop, lead, 0, &session->call->error);
+}
+
 /* Lets @path start at the axis, and end at @target unless that is NAN. Its pace never rises. */
 void session_aim(const struct session *session, struct path *path, double target)
 {
@@ -155,10 +167,11 @@ static int check_arrival(struct session *session, const struct path *path, doubl
 int session_travel(struct session *session, struct path *path, verdict_fn *judge)
 {
 	double cycle = sercos_loop_cycle_ns(session->loop) / 1e9;
-	uint64_t first = sercos_loop_number(session->loop);
+	uint64_t first = sercos_loop_command_number(session->loop);
 
 	for (;;) {
-		double time = (double)(sercos_loop_number(session->loop) - first) * cycle;
+		double time = (double)(sercos_loop_command_number(session->loop) - first) * cycle;
+		double seen = (double)(int64_t)(sercos_loop_number(session->loop) - first) * cycle;
 		enum verdict verdict = judge ? judge(session) : GO_ON;
 		int ret;
 
@@ -166,7 +179,7 @@ int session_travel(struct session *session, struct path *path, verdict_fn *judge
 			return 0;
 		if (verdict == BRAKE_GENTLY)
 			path_cut_short(path, time);
-		ret = check_arrival(session, path, time);
+		ret = check_arrival(session, path, seen);
 		if (ret <= 0) {
 			sercos_axis_set_velocity(session->axis, 0);
 			return ret;

@@ -234,6 +234,9 @@ definitions:
       -
         name: restarted
         doc: the reset restarted the drive; run the ring up again
+      -
+        name: no-sync
+        doc: the ring does not get in step with the sync input
   -
     type: flags
     name: feature
@@ -245,6 +248,9 @@ definitions:
       -
         name: msi
         doc: the interrupt is a message, not a shared line
+      -
+        name: sync
+        doc: the card has sync pins
   -
     type: flags
     name: quirk
@@ -526,6 +532,32 @@ attribute-sets:
         doc: |
           The fault that ended the last stay in CP3 or CP4. Present once a
           run-up has collected the interface-status of each drive.
+      -
+        name: follow
+        type: flag
+        doc: |
+          From CP3 on, keep in step with the sync input of the card. A run-up
+          waits for that.
+      -
+        name: in-step
+        type: flag
+        doc: The last MST was in step with the sync input.
+      -
+        name: latency-max
+        type: u64
+        doc: |
+          The longest time from an interrupt to the wake-up of the owner, in ns,
+          since the last claim or run-up. Absent until it has been woken.
+      -
+        name: latency-mean
+        type: u64
+        doc: The mean of those times.
+      -
+        name: margin-min
+        type: s64
+        doc: |
+          The least time from a commit to its deadline, in ns, likewise; negative
+          if one was late.
   -
     name: drive
     attributes:
@@ -906,6 +938,11 @@ operations:
             - recover
             - signal
             - last-fault
+            - follow
+            - in-step
+            - latency-max
+            - latency-mean
+            - margin-min
       dump:
         reply: *ring-get-reply
     -
@@ -950,6 +987,7 @@ operations:
             - setting
             - fibre-length
             - recover
+            - follow
         reply:
           attributes:
             - id

@@ -70,10 +70,12 @@ struct sercos_mdt {
  * struct sercos_transmitter - how to drive the fibre
  * @baud: in Mbit/s
  * @fibre_m: the length of the fibre to the first drive, for the optical power
+ * @follow: from CP3 on, move the MSTs toward the sync input; needs SERCOS_FEATURE_SYNC
  */
 struct sercos_transmitter {
 	u8 baud;
 	u16 fibre_m;
+	bool follow;
 };
 
 /**
@@ -149,11 +151,13 @@ struct sercos_at_report {
  * struct sercos_report - one cycle, up to the end of its ATs
  * @count: MSTs since the start; wraps
  * @mst_time: the end of this cycle's MST
+ * @irq_time: when the card raised the interrupt
  * @phase: which that MST announced
  * @tag: of the MDT that was due in the previous cycle
  * @mst_ok: the MST came back
  * @mdt_lost: the previous cycle's MDT was sent and did not come back
  * @dark: the receiver was without light
+ * @in_step: the MST followed the sync input
  * @fault: 0, or why the card has stopped; nothing else is valid then
  * @at: for each AT of the schedule
  * @at_data: their data fields, back to back, also of those that were not received
@@ -161,11 +165,13 @@ struct sercos_at_report {
 struct sercos_report {
 	u32 count;
 	ktime_t mst_time;
+	ktime_t irq_time;
 	u8 phase;
 	u8 tag;
 	bool mst_ok;
 	bool mdt_lost;
 	bool dark;
+	bool in_step;
 	enum sercos_fault fault;
 	const struct sercos_at_report *at;
 	const u8 *at_data;

@@ -96,6 +96,9 @@ struct sercos_feedback {
 	__u8 sent[SERCOS_MAX_CYCLIC_BYTES];
 };
 
+/* The ring follows the card's sync input, and this cycle's MST was in step with it. */
+#define SERCOS_IMAGE_IN_STEP 0x0001
+
 /**
  * struct sercos_image - the feedback area
  * @sequence: odd while the kernel writes. A reader loads it, copies what it needs, and
@@ -108,6 +111,8 @@ struct sercos_feedback {
  * @missed: cycles since the run-up whose commit came late or not at all
  * @cycle_time: in ns
  * @drives: entries of @drive in use; 0 while the ring is not in CP4
+ * @irq_time: when the card raised this cycle's interrupt, on the same clock
+ * @flags: SERCOS_IMAGE_* bits
  * @reserved: ignore
  * @drive: in the order of the configuration
  */
@@ -120,13 +125,16 @@ struct sercos_image {
 	__u64 missed;
 	__u32 cycle_time;
 	__u32 drives;
-	__u64 reserved[26];
+	__s64 irq_time;
+	__u64 flags;
+	__u64 reserved[24];
 	struct sercos_feedback drive[SERCOS_MAX_DRIVES];
 };
 
 /* Offsets for mmap(), which takes MAP_SHARED only. */
 #define SERCOS_MMAP_FEEDBACK 0x0000000 /* read-only; anyone who can open the device */
 #define SERCOS_MMAP_COMMAND  0x1000000 /* the owner's */
+#define SERCOS_MMAP_QUEUE    0x2000000 /* likewise, after SERCOS_IOC_QUEUE */
 
 /* Commit the command area first. Only the owner may. */
 #define SERCOS_CYCLE_COMMIT 0x0001
@@ -144,6 +152,65 @@ struct sercos_cycle {
 	__u64 cycle;
 	__u32 generation;
 	__u32 flags;
+	__u64 reserved[2];
+};
+
+/* Rings that one call can serve. */
+#define SERCOS_MAX_GROUP 8
+
+/**
+ * struct sercos_member - one ring of a group
+ * @cycle: as for SERCOS_IOC_CYCLE
+ * @fd: its open device
+ * @result: written only if the call fails: 0, or the negative errno of this ring
+ */
+struct sercos_member {
+	struct sercos_cycle cycle;
+	__s32 fd;
+	__s32 result;
+};
+
+/**
+ * struct sercos_group - argument of SERCOS_IOC_CYCLE_GROUP
+ * @count: entries of @member in use
+ * @reserved: must be 0
+ * @member: the rings
+ */
+struct sercos_group {
+	__u32 count;
+	__u32 reserved;
+	struct sercos_member member[SERCOS_MAX_GROUP];
+};
+
+/**
+ * struct sercos_queue_slot - the commands for one cycle
+ * @cycle: the low half of that cycle; written last, with release semantics. The slot is the
+ *	queue's entry number @cycle modulo its depth.
+ * @seen: the low half of the last cycle whose feedback the owner had seen. An enable that
+ *	was queued in ignorance of a stop is not taken.
+ * @reserved: must be 0
+ * @drive: as many as the image has
+ */
+struct sercos_queue_slot {
+	__u32 cycle;
+	__u32 seen;
+	__u64 reserved;
+	struct sercos_command drive[];
+};
+
+#define SERCOS_QUEUE_SLOT_BYTES(drives) \
+	(sizeof(struct sercos_queue_slot) + (drives) * sizeof(struct sercos_command))
+#define SERCOS_MAX_QUEUE_BYTES 0x2000000
+
+/**
+ * struct sercos_queue_setup - argument of SERCOS_IOC_QUEUE
+ * @generation: the layout that the caller works with
+ * @depth: slots; a power of two from 2 on, or 0 for no queue
+ * @reserved: must be 0
+ */
+struct sercos_queue_setup {
+	__u32 generation;
+	__u32 depth;
 	__u64 reserved[2];
 };
 
@@ -171,5 +238,20 @@ struct sercos_cycle {
  * after which the same call may be repeated.
  */
 #define SERCOS_IOC_CYCLE _IOW(SERCOS_IOC_MAGIC, 0x82, struct sercos_cycle)
+
+/*
+ * The same for several rings in step, through the device of any of them: commit on each,
+ * then sleep until each that has not failed has new feedback, all of one cycle.
+ */
+#define SERCOS_IOC_CYCLE_GROUP _IOWR(SERCOS_IOC_MAGIC, 0x83, struct sercos_group)
+
+/*
+ * Replace the owner's set-point queue by an empty one. From its first slot on, each cycle's
+ * interrupt commits the slot of that cycle; one that was not filled in time is a miss.
+ * SERCOS_CYCLE_COMMIT fails with EBUSY meanwhile. The queue ends when the ring leaves CP4.
+ *
+ * Fails with EBUSY while a drive is on, E2BIG past SERCOS_MAX_QUEUE_BYTES, and as above.
+ */
+#define SERCOS_IOC_QUEUE _IOW(SERCOS_IOC_MAGIC, 0x84, struct sercos_queue_setup)
 
 #endif /* _UAPI_LINUX_SERCOS_H */

@@ -138,6 +138,7 @@ enum sercos_signal {
  * @SERCOS_REASON_GONE: the card was removed
  * @SERCOS_REASON_RESTARTED: the reset restarted the drive; run the ring up
  *   again
+ * @SERCOS_REASON_NO_SYNC: the ring does not get in step with the sync input
  */
 enum sercos_reason {
 	SERCOS_REASON_INVALID = 1,
@@ -158,16 +159,19 @@ enum sercos_reason {
 	SERCOS_REASON_STILL_FAULTY,
 	SERCOS_REASON_GONE,
 	SERCOS_REASON_RESTARTED,
+	SERCOS_REASON_NO_SYNC,
 };
 
 /**
  * enum sercos_feature - how the card is driven
  * @SERCOS_FEATURE_DMA: telegrams go by DMA, not through the dual-port RAM
  * @SERCOS_FEATURE_MSI: the interrupt is a message, not a shared line
+ * @SERCOS_FEATURE_SYNC: the card has sync pins
  */
 enum sercos_feature {
 	SERCOS_FEATURE_DMA = 1,
 	SERCOS_FEATURE_MSI = 2,
+	SERCOS_FEATURE_SYNC = 4,
 };
 
 /**
@@ -252,6 +256,11 @@ enum {
 	SERCOS_A_RECOVER,
 	SERCOS_A_SIGNAL,
 	SERCOS_A_LAST_FAULT,
+	SERCOS_A_FOLLOW,
+	SERCOS_A_IN_STEP,
+	SERCOS_A_LATENCY_MAX,
+	SERCOS_A_LATENCY_MEAN,
+	SERCOS_A_MARGIN_MIN,
 
 	__SERCOS_A_MAX,
 	SERCOS_A_MAX = (__SERCOS_A_MAX - 1)

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/*
+ * Running ahead of the ring, through the kernel's set-point queue.
+ */
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+
+#include "failure.h"
+#include "loop.h"
+
+#define LONGEST_LEAD_NS 1000000000ULL
+/* The longest watchdog. Whoever is further behind has nothing left to catch up with. */
+#define MOST_BEHIND 1000
+
+static size_t queue_bytes(const struct loop_queue *queue)
+{
+	return (size_t)queue->depth * queue->slot_bytes;
+}
+
+void sercos_queue_unmap(struct sercos_loop *loop)
+{
+	if (loop->queue.slots)
+		munmap(loop->queue.slots, queue_bytes(&loop->queue));
+	loop->queue.slots = NULL;
+}
+
+static int tell_kernel(struct sercos_loop *loop, uint32_t depth, struct sercos_error *error)
+{
+	const struct sercos_queue_setup setup = { .generation = loop->generation, .depth = depth };
+
+	if (!ioctl(loop->fd, SERCOS_IOC_QUEUE, &setup))
+		return 0;
+	if (errno == EBUSY)
+		return fail(error, -EBUSY,
+			    "the queue can be changed only while all drives are off");
+	return sercos_loop_fail(-errno, error);
+}
+
+int sercos_loop_set_queue(struct sercos_loop *loop, unsigned int lead, unsigned int flags,
+			  struct sercos_error *error)
+{
+	struct loop_queue queue = { .lead = lead, .flags = flags, .depth = lead ? 2 : 0 };
+	int ret;
+
+	if (!loop->owner)
+		return fail(error, -EPERM, "an observer has no set-points to queue");
+	if ((flags & ~SERCOS_QUEUE_SPIN) || (flags && !lead))
+		return fail_invalid(error, "the flags 0x%X do not suit a lead of %u", flags, lead);
+	if ((uint64_t)lead * loop->snapshot->cycle_time > LONGEST_LEAD_NS)
+		return fail_invalid(error, "a lead of %u cycles is more than a second", lead);
+
+	/* The slot that is being played must not be the one that is being filled. */
+	while (lead && queue.depth <= lead)
+		queue.depth *= 2;
+	queue.slot_bytes = SERCOS_QUEUE_SLOT_BYTES(loop->count);
+	ret = tell_kernel(loop, queue.depth, error);
+	if (ret)
+		return ret;
+
+	sercos_queue_unmap(loop);
+	if (lead)
+		queue.slots = mmap(NULL, queue_bytes(&queue), PROT_READ | PROT_WRITE,
+				   MAP_SHARED | MAP_POPULATE, loop->fd, SERCOS_MMAP_QUEUE);
+	if (queue.slots == MAP_FAILED) {
+		ret = fail_errno(error, "cannot map the queue");
+		tell_kernel(loop, 0, NULL);
+		queue = (struct loop_queue){ 0 };
+	}
+	loop->queue = queue;
+	return ret;
+}
+
+static void fill_slot(struct sercos_loop *loop, uint64_t cycle)
+{
+	const struct loop_queue *queue = &loop->queue;
+	struct sercos_queue_slot *slot =
+		(void *)((char *)queue->slots + (cycle & (queue->depth - 1)) * queue->slot_bytes);
+
+	memcpy(slot->drive, loop->commands, loop->count * sizeof(*slot->drive));
+	/* The axis may move before an enable arrives, so the kernel is to say where it starts. */
+	for (unsigned int i = 0; i < loop->count; i++) {
+		const struct sercos_feedback *feedback = &loop->snapshot->drive[i];
+
+		if (!(feedback->flags & SERCOS_FEEDBACK_ENABLED) ||
+		    !(feedback->control & SERCOS_CONTROL_RUN))
+			slot->drive[i].flags |= SERCOS_COMMAND_TRACK;
+	}
+	slot->seen = loop->snapshot->cycle;
+	__atomic_store_n(&slot->cycle, cycle, __ATOMIC_RELEASE);
+}
+
+/* Returns 0 once the ring has reached @cycle, or a negative errno. */
+static int await_cycle(const struct sercos_loop *loop, uint64_t cycle)
+{
+	for (;;) {
+		struct sercos_cycle wait = { .generation = loop->generation };
+		bool alive = sercos_image_cycle(loop, &wait.cycle);
+
+		if (alive && wait.cycle >= cycle)
+			return 0;
+		if ((!alive || !(loop->queue.flags & SERCOS_QUEUE_SPIN)) &&
+		    ioctl(loop->fd, SERCOS_IOC_CYCLE, &wait))
+			return -errno;
+	}
+}
+
+/* Queue the commands, and wait until there is room for the next. Returns 0 or a negative errno. */
+int sercos_queue_push(struct sercos_loop *loop)
+{
+	struct loop_queue *queue = &loop->queue;
+	__u64 now;
+	int ret;
+
+	if (!queue->filled && sercos_image_cycle(loop, &now)) {
+		/* A slot for the past is not played; but it keeps the path in step with the time. */
+		if (!queue->next || queue->next + MOST_BEHIND < now)
+			queue->next = now + 1;
+		fill_slot(loop, queue->next++);
+		queue->filled = true;
+	}
+
+	ret = await_cycle(loop, queue->next > queue->lead ? queue->next - queue->lead : 0);
+	/* After a signal the call is repeated, which must not queue the commands twice. */
+	queue->filled = ret == -EINTR;
+	return ret;
+}
