@@ -110,6 +110,8 @@ RIG_TEST(sync, one_wait_serves_four_rings)
 		}
 	}
 
+	ASSERT_OK(cycle(2));
+
 	/* Left to their clocks, they would have drifted apart by 1.5 ms. */
 	EXPECT_GT(100000, apart);
 	for (int i = 0; i < RINGS; i++) {
