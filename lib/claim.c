@@ -293,6 +293,8 @@ void sercos_loop_close(struct sercos_loop *loop)
 {
 	if (!loop)
 		return;
+	/* First, so that drives which are on stop now, and not when their jobs have ended. */
+	release_device(loop->ring, loop->fd, loop->owner);
 	for (unsigned int address = 0; address <= SERCOS_MAX_DRIVES; address++)
 		if (loop->by_address[address])
 			sercos_axis_close(loop->by_address[address]->axis);
@@ -301,7 +303,6 @@ void sercos_loop_close(struct sercos_loop *loop)
 		munmap(loop->commands, COMMAND_AREA_SIZE);
 	if (loop->live)
 		munmap((void *)loop->live, sizeof(*loop->live));
-	release_device(loop->ring, loop->fd, loop->owner);
 	for (unsigned int address = 0; address <= SERCOS_MAX_DRIVES; address++)
 		free_drive(loop->by_address[address]);
 	free(loop);
