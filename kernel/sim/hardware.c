@@ -121,8 +121,11 @@ static enum hrtimer_restart sim_tick(struct hrtimer *timer)
 	struct sercos_sim *sim = container_of(timer, struct sercos_sim, timer);
 	struct model_card *card = sim->card;
 	bool interrupts;
+	s64 host_delay;
 
 	raw_spin_lock(&sim->lock);
+	/* A real card's interrupt would have met this delay too, but none of the model's work. */
+	host_delay = ktime_sub(ktime_get(), max(sim->due, sim->ticked));
 	sim_run_due_events(sim);
 	interrupts = card->message;
 	card->message = false;
@@ -133,6 +136,9 @@ static enum hrtimer_restart sim_tick(struct hrtimer *timer)
 	/* Not HRTIMER_RESTART: another CPU may stop and start the card once the lock is free. */
 	if (model_card_running(card))
 		hrtimer_start(timer, sim->due, HRTIMER_MODE_ABS_HARD);
+	sim->ticked = ktime_get();
+	if (interrupts)
+		card->counts.raised_ns = sim->ticked - host_delay;
 	raw_spin_unlock(&sim->lock);
 
 	if (interrupts)

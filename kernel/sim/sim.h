@@ -30,10 +30,11 @@ struct sercos_sim_setup {
 
 /**
  * struct sercos_sim - a live simulated card
- * @lock: guards @card, @due and @raising_cpu. Raw, as the card's clock is a hard interrupt.
+ * @lock: guards @card, @due, @ticked and @raising_cpu. Raw, as the card's clock is a hard interrupt.
  * @card: the model
  * @timer: runs while the card does
  * @due: when the card's next event is
+ * @ticked: when the model had done its last event
  * @raising_cpu: the CPU that is about to raise the interrupt, or -1
  * @irq: the card's interrupt
  * @irq_thread: its handler's thread, if it has one; only ever compared. Under @lock.
@@ -52,6 +53,7 @@ struct sercos_sim {
 	struct model_card *card;
 	struct hrtimer timer;
 	ktime_t due;
+	ktime_t ticked;
 	int raising_cpu;
 	unsigned int irq;
 	struct task_struct *irq_thread;

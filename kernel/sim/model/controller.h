@@ -98,6 +98,7 @@ struct model_card_counts {
 	u64 handler_ns;
 	u64 accessor_ns;
 	u64 handler_accessor_ns;
+	u64 raised_ns;
 };
 
 /**

@@ -110,6 +110,7 @@ void model_report_card(const struct model_card *card, struct model_reply *reply)
 	add(reply, "handler_ns", (s64)counts->handler_ns);
 	add(reply, "accessor_ns", (s64)counts->accessor_ns);
 	add(reply, "handler_accessor_ns", (s64)counts->handler_accessor_ns);
+	add(reply, "raised_ns", (s64)counts->raised_ns);
 }
 
 /**
