@@ -96,6 +96,7 @@ include kernel/build.mk
 include tools/build.mk
 include selftests/build.mk
 include selftests/fuzz/build.mk
+include tools/bench/build.mk
 include Documentation/build.mk
 include tools/lint/build.mk
 -include $(call find,$(O)/obj $(O)/san $(O)/libfuzzer,%.d)
@@ -109,7 +110,7 @@ demo:
 # By name, so that a mistaken O= cannot take anything else with it.
 clean:
 	$(Q)rm -rf $(addprefix $(O)/,obj san libfuzzer fuzz modules guest examples selftests test docs lint \
-		libsercos.* sercos sercos-card .lock)
+		libsercos.* sercos sercos-card sercos-bench bench.json .lock)
 	$(Q)[ ! -d $(O) ] || rmdir --ignore-fail-on-non-empty $(O)
 
 help:
@@ -122,6 +123,7 @@ help:
 	@echo 'make coverage   the tests on the debug kernel, and the lines of the driver that ran'
 	@echo 'make fuzz       each fuzzer for FUZZ_SECONDS (600); pick with ONLY=PATTERN'
 	@echo 'make soak       SOAK_CYCLES (5000000) cycles with random faults'
+	@echo 'make bench      speed and memory beside their targets; pick with ONLY=PATTERN'
 	@echo 'make lint       all static checks; pick with FILES="..." or run one of'
 	@echo '$(LINTERS)' | fmt -w 70 | sed 's/^/                /'
 	@echo 'make format     lay out the C files (FILES="..." for some)'

@@ -47,7 +47,8 @@ static void make_card(const char *drives)
 	FILE *file;
 
 	rig_remove_card();
-	need(!mkdir(CARD, 0755) && put(CARD "/drives", drives) && put(CARD "/live", "1"),
+	need(!mkdir(CARD, 0755) && put(CARD "/drives", drives) &&
+		     put(CARD "/dma", rig.without_dma ? "0" : "1") && put(CARD "/live", "1"),
 	     "cannot make a card with sercos_sim");
 	file = fopen(CARD "/ring", "r");
 	need(file && fgets(id, sizeof(id), file), "the card has no ring");

@@ -18,8 +18,17 @@
 #define RING_1MS "[ring]\nbaud = 16\ncycle = 1000\n"
 #define AXES_XY	 "[drive X]\naddress = 1\nmode = position\n[drive Y]\naddress = 2\nmode = position\n"
 
+/* What a Beckhoff FC7502 was recorded starting, for RIG_DRIVES. */
+#define RIG_RECORDED_AXIS(address)                                         \
+	"[drive A" #address "]\naddress = " #address "\nmode = velocity\n" \
+	"command = S-0-0036\nfeedback = S-0-0011, S-0-0051, P-0-0019\n"
+#define RIG_RECORDED_RING                                                            \
+	"[ring]\nbaud = 2\ncycle = 2000\n" RIG_RECORDED_AXIS(1) RIG_RECORDED_AXIS(2) \
+		RIG_RECORDED_AXIS(3) RIG_RECORDED_AXIS(4)
+
 /* Each case runs in a process of its own. */
 extern struct rig {
+	bool without_dma; /* for the next card that is made */
 	unsigned int id;
 	struct sercos_ring *ring;
 	struct sercos_loop *loop;

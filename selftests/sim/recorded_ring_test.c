@@ -108,10 +108,6 @@ static void expect_value(struct __test_metadata *_metadata, unsigned int address
 	}
 }
 
-#define AXIS(address)                                                      \
-	"[drive A" #address "]\naddress = " #address "\nmode = velocity\n" \
-	"command = S-0-0036\nfeedback = S-0-0011, S-0-0051, P-0-0019\n"
-
 RIG_FIXTURE(recorded_ring, "generic@1-4")
 
 RIG_TEST(recorded_ring, our_master_does_as_the_recorded_one)
@@ -122,7 +118,7 @@ RIG_TEST(recorded_ring, our_master_does_as_the_recorded_one)
 	if (!read_recording())
 		SKIP(return, "no " RECORDING);
 
-	ASSERT_OK(rig_up("[ring]\nbaud = 2\ncycle = 2000\n" AXIS(1) AXIS(2) AXIS(3) AXIS(4)));
+	ASSERT_OK(rig_up(RIG_RECORDED_RING));
 	list_telegrams(msts, requests);
 
 	snprintf(expected, sizeof(expected), "%s %s %s %s %s ", recording.mst[0], recording.mst[1],
