@@ -42,6 +42,7 @@ static void replace(struct sercos_ring *ring, struct sercos_config *config,
 	swap(ring->config, config);
 	swap(ring->drives, drives);
 	ring->drive_count = count;
+	ring->drives_end = ring->drives + count;
 	ring->listed_count = listed;
 	ring->planned = false;
 	ring->last_fault = 0;

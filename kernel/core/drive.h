@@ -5,6 +5,7 @@
 #ifndef SERCOS_DRIVE_H
 #define SERCOS_DRIVE_H
 
+#include "compat.h"
 #include "config.h"
 #include "service.h"
 
@@ -28,6 +29,9 @@
  * @stale_enable: and that dates from before a stop, a reset or this run-up
  * @asked_track: the owner's last commit had SERCOS_COMMAND_TRACK
  * @tracking: the position command is taken from the feedback
+ * @flags: those that the image shows of the above
+ * @steady: it follows its commands, and none is overridden. Until the status or the control
+ *	word changes, there is then nothing to do but to check the position's step.
  * @own_moves: a bit for each procedure command that is set, and that moves the axis or
  *	shifts its coordinates
  * @self_driven: during one of those, the drive ignores the position command
@@ -59,6 +63,8 @@ struct sercos_guard {
 	bool stale_enable;
 	bool asked_track;
 	bool tracking;
+	u16 flags;
+	bool steady;
 	u8 own_moves;
 	bool self_driven;
 	u8 position_modes;
@@ -148,6 +154,27 @@ static inline bool sercos_drive_is_operating(const struct sercos_drive *drive)
 	return (drive->status & SERCOS_STATUS_STATE) == SERCOS_STATUS_OPERATING;
 }
 
+/* Cyclic data is a few words, for which a call of memcpy() costs several times the copy. */
+static __always_inline void sercos_copy_cyclic(u8 *to, const u8 *from, unsigned int bytes)
+{
+	if (bytes & 2)
+		put_unaligned(get_unaligned((const u16 *)(from + bytes - 2)),
+			      (u16 *)(to + bytes - 2));
+	for (bytes &= ~3; bytes; bytes -= 4)
+		put_unaligned(get_unaligned((const u32 *)(from + bytes - 4)),
+			      (u32 *)(to + bytes - 4));
+}
+
+/* The commands are about to go to the card under @tag. */
+static inline void sercos_guard_publish(struct sercos_drive *drive, u8 tag)
+{
+	struct sercos_guard *guard = &drive->guard;
+
+	if (guard->position_at != UNMAPPED)
+		guard->published[tag % SERCOS_TAGS] =
+			get_unaligned_le32(drive->command_data + guard->position_at);
+}
+
 /* S-0-0016 and S-0-0024 say what its telegrams carry. */
 static inline bool sercos_drive_takes_lists(const struct sercos_drive *drive)
 {
@@ -174,13 +201,10 @@ bool sercos_modes_is_own_move(u16 idn);
 u16 sercos_modes_own_move(const struct sercos_drive *drive);
 
 /* guard.c; under the ring's lock */
-bool sercos_guard_follows_external(const struct sercos_guard *guard);
 void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status);
-void sercos_guard_begin_cycle(struct sercos_drive *drive, u8 sent_tag);
-void sercos_guard_bridge(struct sercos_drive *drive);
-void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command,
-			 u64 seen);
-void sercos_guard_publish(struct sercos_drive *drive, u8 tag);
+void sercos_guard_begin_cycle(struct sercos_ring *ring, u8 sent_tag);
+void sercos_guard_bridge(struct sercos_ring *ring);
+void sercos_guard_commit(struct sercos_ring *ring, const struct sercos_command *commands, u64 seen);
 void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why);
 void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why);
 const char *sercos_guard_reset(struct sercos_drive *drive, unsigned int stops);

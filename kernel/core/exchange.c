@@ -11,6 +11,7 @@
 #include "trace.h"
 
 #define ATS_LOST_LIMIT 2
+#define GUARDED_STATUS (SERCOS_STATUS_STATE | SERCOS_STATUS_CLASS1 | SERCOS_STATUS_MODE)
 /* In CP2 a drive has no slot to keep, and may let a request pass. */
 #define SINGLE_ATS_LOST_LIMIT 10
 
@@ -83,11 +84,12 @@ static void take_at(struct sercos_drive *drive, const u8 *at)
 	u16 previous = drive->status;
 
 	drive->status = get_unaligned_le16(at);
-	memcpy(drive->feedback_data, at + RECORD_HEADER_BYTES, drive->feedback.bytes);
+	sercos_copy_cyclic(drive->feedback_data, at + RECORD_HEADER_BYTES, drive->feedback.bytes);
 	drive->valid = true;
 	drive->ats_lost = 0;
 	drive->present = true;
-	sercos_guard_observe(drive, previous);
+	if (!drive->guard.steady || ((drive->status ^ previous) & GUARDED_STATUS))
+		sercos_guard_observe(drive, previous);
 }
 
 static void receive_ats(struct sercos_ring *ring, const struct sercos_report *report)
@@ -117,15 +119,18 @@ static void publish_mdt(struct sercos_ring *ring, bool final)
 {
 	u8 *record = ring->card.ops->mdt_buffer(ring->card.context);
 	struct sercos_drive *drive;
-	bool powered = false;
+	u8 tag = ring->tag + 1;
+	u16 controls = 0;
+	bool powered;
 
 	sercos_for_each_drive(drive, ring) {
-		powered |= drive->guard.control & (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE);
-		sercos_guard_publish(drive, ring->tag + 1);
+		controls |= drive->guard.control;
+		sercos_guard_publish(drive, tag);
 		record = put_header(record, drive);
-		memcpy(record, drive->command_data, drive->command.bytes);
+		sercos_copy_cyclic(record, drive->command_data, drive->command.bytes);
 		record += drive->command.bytes;
 	}
+	powered = controls & (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE);
 	if (unlikely(powered != ring->powered))
 		sercos_cycle_set_powered(ring, powered);
 	sercos_cycle_publish(ring, BROADCAST_ADDRESS, final);
@@ -156,13 +161,8 @@ static void judge_owner(struct sercos_ring *ring, u8 sent_tag, u32 elapsed)
 	pace->committed = false;
 }
 
-/*
- * @seen is the last cycle whose feedback the commands can have taken into account. The owner
- * can change @commands at any time, so each field is read once.
- */
 static int take_commands(struct sercos_ring *ring, const struct sercos_command *commands, u64 seen)
 {
-	struct sercos_drive *drive;
 	unsigned int i;
 
 	for (i = 0; i < ring->listed_count; i++)
@@ -170,8 +170,7 @@ static int take_commands(struct sercos_ring *ring, const struct sercos_command *
 		    READ_ONCE(commands[i].reserved))
 			return -EINVAL;
 
-	sercos_for_each_drive(drive, ring)
-		sercos_guard_commit(drive, &commands[drive->place], seen);
+	sercos_guard_commit(ring, commands, seen);
 	ring->pace.committed = true;
 	trace_sercos_commit(ring, ring->queue);
 	return 0;
@@ -194,14 +193,11 @@ static bool play_queue(struct sercos_ring *ring)
 /* CP3 and CP4. */
 void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *report, u32 elapsed)
 {
-	struct sercos_drive *drive;
-
 	ring->deadline = ring->mst_time + ring->plan.t2 * NSEC_PER_USEC - ring->card.fetch_lead_ns;
 	receive_ats(ring, report);
 	judge_owner(ring, report->tag, elapsed);
 
-	sercos_for_each_drive(drive, ring)
-		sercos_guard_begin_cycle(drive, report->tag);
+	sercos_guard_begin_cycle(ring, report->tag);
 	if (unlikely(ring->opening)) {
 		ring->opening = false;
 		sercos_image_open(ring);
@@ -212,8 +208,7 @@ void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *r
 		sercos_image_update(ring);
 
 	if (!ring->queue || !play_queue(ring))
-		sercos_for_each_drive(drive, ring)
-			sercos_guard_bridge(drive);
+		sercos_guard_bridge(ring);
 	publish_mdt(ring, ring->queue || !ring->pace.due);
 }
 

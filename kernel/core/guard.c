@@ -37,16 +37,18 @@ static s32 wrap(const struct sercos_guard *guard, s32 position)
 }
 
 /* The shorter way round. */
-static s32 distance(const struct sercos_guard *guard, s32 from, s32 to)
+static __always_inline s32 distance(const struct sercos_guard *guard, s32 from, s32 to)
 {
 	s32 half = guard->modulo / 2;
-	s32 way = (u32)wrap(guard, to) - (u32)wrap(guard, from);
+	s32 way;
 
-	if (guard->modulo && way > half)
+	if (!guard->modulo)
+		return (u32)to - (u32)from;
+
+	way = wrap(guard, to) - wrap(guard, from);
+	if (way > half)
 		return way - guard->modulo;
-	if (guard->modulo && way < -half)
-		return way + guard->modulo;
-	return way;
+	return way < -half ? way + guard->modulo : way;
 }
 
 static s32 extrapolate(const struct sercos_guard *guard)
@@ -70,7 +72,7 @@ static bool asks_position_mode(const struct sercos_guard *guard)
 	return guard->position_modes & mode_bit(guard->asked);
 }
 
-bool sercos_guard_follows_external(const struct sercos_guard *guard)
+static bool follows_external(const struct sercos_guard *guard)
 {
 	if (guard->motor_at == UNMAPPED)
 		return guard->external_at != UNMAPPED;
@@ -82,7 +84,7 @@ static s32 actual_position(const struct sercos_drive *drive)
 	const struct sercos_guard *guard = &drive->guard;
 
 	return load(drive->feedback_data,
-		    sercos_guard_follows_external(guard) ? guard->external_at : guard->motor_at);
+		    follows_external(guard) ? guard->external_at : guard->motor_at);
 }
 
 /* Would the drive act on the owner's position, if it were operating? */
@@ -106,6 +108,12 @@ static void enforce(struct sercos_drive *drive)
 	guard->enabled =
 		(guard->asked & CONTROL_POWER) == CONTROL_POWER && sercos_drive_is_operating(drive);
 	guard->tracking = !guard->enabled || !wants_position(drive);
+	guard->steady = guard->enabled && (guard->asked & SERCOS_CONTROL_RUN) &&
+			!guard->asked_track && (!guard->tracking || guard->position_at == UNMAPPED);
+	guard->flags = (guard->enabled ? SERCOS_FEEDBACK_ENABLED : 0) |
+		       (guard->tracking ? SERCOS_FEEDBACK_TRACKING : 0) |
+		       (guard->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0) |
+		       (follows_external(guard) ? SERCOS_FEEDBACK_EXTERNAL : 0);
 
 	if (guard->tracking && guard->position_at != UNMAPPED) {
 		store(drive->command_data, guard->position_at, actual_position(drive));
@@ -163,11 +171,12 @@ void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why)
 		sercos_guard_stop_all(drive->ring, SERCOS_STOP_OTHER_DRIVE);
 }
 
-/* Called for each valid AT of CP3 and CP4. */
+/* Called for each valid AT of CP3 and CP4, unless the drive is steady and stays so. */
 void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status)
 {
 	struct sercos_guard *guard = &drive->guard;
 
+	guard->steady = false;
 	if (unlikely(drive->status & SERCOS_STATUS_CLASS1) && drive->ring->phase == CP4) {
 		if (!guard->stop || !(previous_status & SERCOS_STATUS_CLASS1))
 			sercos_guard_fault(drive, SERCOS_STOP_CLASS1);
@@ -183,25 +192,34 @@ void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status)
 }
 
 /* Learn what the last MDT held, and bring the commands in force up to this cycle's status. */
-void sercos_guard_begin_cycle(struct sercos_drive *drive, u8 sent_tag)
+void sercos_guard_begin_cycle(struct sercos_ring *ring, u8 sent_tag)
 {
-	struct sercos_guard *guard = &drive->guard;
-	s32 sent = guard->published[sent_tag % SERCOS_TAGS];
+	struct sercos_drive *drive;
 
-	guard->step = guard->tracking ? 0 : distance(guard, guard->position, sent);
-	guard->position = sent;
-	store(drive->command_data, guard->position_at, sent);
-	enforce(drive);
+	sercos_for_each_drive(drive, ring) {
+		struct sercos_guard *guard = &drive->guard;
+		s32 sent = guard->published[sent_tag % SERCOS_TAGS];
+
+		guard->step = guard->tracking ? 0 : distance(guard, guard->position, sent);
+		guard->position = sent;
+		store(drive->command_data, guard->position_at, sent);
+		if (!guard->steady)
+			enforce(drive);
+	}
 }
 
 /* Prepare for the owner being late: the position goes on as it went, the rest is held. */
-void sercos_guard_bridge(struct sercos_drive *drive)
+void sercos_guard_bridge(struct sercos_ring *ring)
 {
-	struct sercos_guard *guard = &drive->guard;
+	struct sercos_drive *drive;
 
-	/* Never faster than a commit may be, whatever the card claims to have sent. */
-	if (!guard->tracking && abs((s64)guard->step) <= guard->max_step)
-		store(drive->command_data, guard->position_at, extrapolate(guard));
+	sercos_for_each_drive(drive, ring) {
+		struct sercos_guard *guard = &drive->guard;
+
+		/* Never faster than a commit may be, whatever the card claims to have sent. */
+		if (!guard->tracking && abs((s64)guard->step) <= guard->max_step)
+			store(drive->command_data, guard->position_at, extrapolate(guard));
+	}
 }
 
 static u16 accept_control(struct sercos_guard *guard, u16 control, u64 seen)
@@ -218,7 +236,7 @@ static u16 accept_control(struct sercos_guard *guard, u16 control, u64 seen)
 	return control & (CONTROL_SIGNALS | CONTROL_MODE | CONTROL_GO);
 }
 
-static bool is_too_far(const struct sercos_drive *drive, const u8 *data, s32 from)
+static __always_inline bool is_too_far(const struct sercos_drive *drive, const u8 *data, s32 from)
 {
 	const struct sercos_guard *guard = &drive->guard;
 	s64 step = distance(guard, from, load(data, guard->position_at));
@@ -254,39 +272,62 @@ static enum sercos_stop judge(const struct sercos_drive *drive, const u8 *data, 
 	return jumps(drive, data, old_asked) ? SERCOS_STOP_MAX_STEP : 0;
 }
 
-void sercos_guard_commit(struct sercos_drive *drive, const struct sercos_command *command, u64 seen)
+static __always_inline void take_data(struct sercos_drive *drive, u8 *data)
+{
+	const struct sercos_guard *guard = &drive->guard;
+
+	if (guard->modulo)
+		store(data, guard->position_at, wrap(guard, load(data, guard->position_at)));
+	sercos_copy_cyclic(drive->command_data, data, drive->command.bytes);
+}
+
+static noinline void commit_change(struct sercos_drive *drive, u16 control, bool track, u8 *data,
+				   u64 seen)
 {
 	struct sercos_guard *guard = &drive->guard;
-	u8 data[SERCOS_MAX_CYCLIC_BYTES];
 	u16 old_asked = guard->asked;
 	enum sercos_stop stop;
 
-	guard->asked = accept_control(guard, READ_ONCE(command->control), seen);
-	guard->asked_track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
-	memcpy(data, command->data, drive->command.bytes);
-	barrier(); /* what is checked below is the copy, which the owner cannot reach */
+	guard->asked = accept_control(guard, control, seen);
+	guard->asked_track = track;
 
 	stop = judge(drive, data, old_asked);
-	if (unlikely(stop)) {
+	if (stop) {
 		guard->asked = old_asked;
 		latch(drive, stop);
 		return;
 	}
 
-	if (guard->modulo)
-		store(data, guard->position_at, wrap(guard, load(data, guard->position_at)));
 	/* A new torque limit, say, must not keep the drive from braking. */
-	if (likely(!guard->braking))
-		memcpy(drive->command_data, data, drive->command.bytes);
+	if (!guard->braking)
+		take_data(drive, data);
 	enforce(drive);
 }
 
-/* The commands are about to go to the card under @tag. */
-void sercos_guard_publish(struct sercos_drive *drive, u8 tag)
+/*
+ * @seen is the last cycle whose feedback @commands can have taken into account. The owner can
+ * change them at any time, so each field is read once, and what is checked is a copy.
+ */
+void sercos_guard_commit(struct sercos_ring *ring, const struct sercos_command *commands, u64 seen)
 {
-	struct sercos_guard *guard = &drive->guard;
+	u8 data[SERCOS_MAX_CYCLIC_BYTES];
+	struct sercos_drive *drive;
 
-	guard->published[tag % SERCOS_TAGS] = load(drive->command_data, guard->position_at);
+	sercos_for_each_drive(drive, ring) {
+		const struct sercos_command *command = &commands[drive->place];
+		bool track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
+		const struct sercos_guard *guard = &drive->guard;
+		u16 control = READ_ONCE(command->control);
+
+		sercos_copy_cyclic(data, command->data, drive->command.bytes);
+		barrier();
+
+		if (likely(guard->steady && control == guard->asked && !track &&
+			   !is_too_far(drive, data, guard->position)))
+			take_data(drive, data);
+		else
+			commit_change(drive, control, track, data, seen);
+	}
 }
 
 /* After an S-0-0099 that was asked for at @stops. Returns NULL, or why the stop stays. */

@@ -24,22 +24,19 @@ static void put_drive(struct sercos_feedback *to, const struct sercos_drive *dri
 
 	to->status = drive->status;
 	to->control = guard->control;
-	to->flags = (drive->valid ? SERCOS_FEEDBACK_VALID : 0) |
-		    (guard->enabled ? SERCOS_FEEDBACK_ENABLED : 0) |
-		    (guard->tracking ? SERCOS_FEEDBACK_TRACKING : 0) |
-		    (guard->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0) |
-		    (sercos_guard_follows_external(guard) ? SERCOS_FEEDBACK_EXTERNAL : 0);
+	to->flags = guard->flags | (drive->valid ? SERCOS_FEEDBACK_VALID : 0);
 	to->stop = guard->stop;
-	to->address = drive->label.address;
-	memcpy(to->data, drive->feedback_data, drive->feedback.bytes);
-	memcpy(to->sent, drive->command_data, drive->command.bytes);
+	sercos_copy_cyclic(to->data, drive->feedback_data, drive->feedback.bytes);
+	sercos_copy_cyclic(to->sent, drive->command_data, drive->command.bytes);
 }
 
-/* The records that the cycle does not write. No reader uses the image yet. */
+/* What the cycle does not write. No reader uses the image yet. */
 void sercos_image_open(struct sercos_ring *ring)
 {
 	const struct sercos_drive *drive;
 
+	sercos_for_each_drive(drive, ring)
+		ring->image->drive[drive->place].address = drive->label.address;
 	sercos_for_each_left_out(drive, ring)
 		ring->image->drive[drive->place] = (struct sercos_feedback){
 			.flags = SERCOS_FEEDBACK_LEFT_OUT,

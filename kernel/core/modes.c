@@ -125,6 +125,7 @@ void sercos_modes_note_write(struct sercos_drive *drive, const struct sercos_xfe
 	if (move >= 0 && ((value & COMMAND_SET) || !xfer->reason))
 		assign(&drive->guard.own_moves, move, value & COMMAND_SET);
 	drive->guard.self_driven = drive->guard.own_moves & IGNORING_MOVES;
+	drive->guard.steady = false;
 
 	if (!sercos_idn_is_mode(xfer->idn) || (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT))
 		return;

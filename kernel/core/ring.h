@@ -123,12 +123,13 @@ struct sercos_timing {
  * @watched_count: @count at its last look
  * @silent_looks: how often in a row that had not changed
  * @settled: the job's; the work of arriving in @phase is done
- * @layout_lock: keeps the next six steady for a reader that may sleep
+ * @layout_lock: keeps the next seven steady for a reader that may sleep
  * @config: the last configuration, or NULL
  * @plan: the time slots, if @planned
  * @planned: see @plan
  * @drives: replaced under both locks
  * @drive_count: of those that take part; likewise
+ * @drives_end: just past those; likewise
  * @listed_count: with those that were left out, which follow them; likewise
  * @lock: guards the rest, and what the cycle uses of the drives
  * @by_address: the drives
@@ -198,6 +199,7 @@ struct sercos_ring {
 	bool planned;
 	struct sercos_drive *drives;
 	unsigned int drive_count;
+	struct sercos_drive *drives_end;
 	unsigned int listed_count;
 
 	spinlock_t lock; /* all below */
@@ -248,11 +250,10 @@ struct sercos_ring {
 };
 
 #define sercos_for_each_drive(drive, ring) \
-	for (drive = (ring)->drives; drive != (ring)->drives + (ring)->drive_count; drive++)
+	for (drive = (ring)->drives; drive != (ring)->drives_end; drive++)
 
-#define sercos_for_each_left_out(drive, ring)              \
-	for (drive = (ring)->drives + (ring)->drive_count; \
-	     drive != (ring)->drives + (ring)->listed_count; drive++)
+#define sercos_for_each_left_out(drive, ring) \
+	for (drive = (ring)->drives_end; drive != (ring)->drives + (ring)->listed_count; drive++)
 
 /* The drives were found by a scan, and have no layout. */
 static inline bool sercos_ring_is_scanned(const struct sercos_ring *ring)
