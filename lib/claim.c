@@ -148,10 +148,13 @@ static int refresh(struct sercos_loop *loop, struct sercos_error *error)
 		ret = load_layout(loop, drives, error);
 	free(drives);
 
+	loop->generation = loop->snapshot->generation;
+	if (!ret && loop->queue.lead)
+		ret = sercos_loop_set_queue(loop, loop->queue.lead, loop->queue.flags, error);
 	if (ret)
 		forget_layout(loop);
 	/* Without a layout, a generation of the past makes the kernel refuse every commit. */
-	loop->generation = loop->snapshot->generation - (ret != 0);
+	loop->generation -= ret != 0;
 	return ret == -ESTALE ? sercos_loop_fail(ret, error) : ret;
 }
 
@@ -175,8 +178,6 @@ int sercos_loop_refresh(struct sercos_loop *loop, struct sercos_error *error)
 {
 	int ret = refresh(loop, error);
 
-	if (!ret && loop->queue.lead)
-		ret = sercos_loop_set_queue(loop, loop->queue.lead, loop->queue.flags, error);
 	if (!ret)
 		return reload_axes(loop, error);
 	return ret == -ENETDOWN ? sercos_loop_fail(ret, error) : ret;

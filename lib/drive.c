@@ -72,7 +72,8 @@ static void follow_control(struct sercos_drive *drive, const struct sercos_feedb
 	bool stale = feedback->flags & SERCOS_FEEDBACK_STALE_ENABLE;
 	/* A stop and a reset may both have come since the last snapshot. */
 	bool was_stopped = stale && (drive->command->control & SERCOS_CONTROL_ON);
-	bool has_braked = drive->transition == TRANSITION_BRAKING && !is_operating(feedback);
+	bool has_braked = drive->transition == TRANSITION_BRAKING && !is_operating(feedback) &&
+			  !sercos_queue_may_switch_on(drive);
 
 	if (feedback->stop || was_stopped || has_braked)
 		sercos_drive_withdraw(drive);
@@ -102,7 +103,8 @@ void sercos_drive_follow(struct sercos_drive *drive)
 		const struct sercos_field *field = drive->known[i];
 		bool is_position = i <= FIELD_POSITION_OFFSET;
 
-		if (field && is_position && (feedback->flags & SERCOS_FEEDBACK_TRACKING))
+		if (field && is_position && (feedback->flags & SERCOS_FEEDBACK_TRACKING) &&
+		    !sercos_queue_has_taken_position(drive))
 			memcpy(data + field->offset, feedback->sent + field->offset, field->size);
 		else if (field && !is_position && !(feedback->flags & SERCOS_FEEDBACK_ENABLED))
 			memset(data + field->offset, 0, field->size);
@@ -251,6 +253,7 @@ bool sercos_drive_is_off(const struct sercos_drive *drive)
 	const struct sercos_feedback *feedback = feedback_of(drive);
 
 	return !is_operating(feedback) && drive->transition != TRANSITION_ARMING &&
+	       !sercos_queue_may_switch_on(drive) &&
 	       !((feedback->control | sercos_drive_control(drive)) & ENABLE_BITS);
 }
 

@@ -56,6 +56,9 @@ enum transition {
  * @index: its place in the image, or -1 if the present layout lacks it
  * @transition: what the next snapshots are to complete
  * @staged_ns: how long it has had bit 14 alone
+ * @queued_on: the last cycle for which it was queued as on, or 0
+ * @queued_idle: the last for which it was queued as not following its commands
+ * @queued_tracking: the last for which it was queued with SERCOS_COMMAND_TRACK
  * @quirks: enum sercos_quirk bits
  * @axis: what is built on it, or NULL
  * @address: its address
@@ -70,6 +73,9 @@ struct sercos_drive {
 	int index;
 	enum transition transition;
 	uint32_t staged_ns;
+	uint64_t queued_on;
+	uint64_t queued_idle;
+	uint64_t queued_tracking;
 	uint32_t quirks;
 	struct sercos_axis *axis;
 	unsigned int address;
@@ -147,6 +153,8 @@ void sercos_image_copy(const struct sercos_image *live, struct sercos_image *cop
 int sercos_image_peek(const struct sercos_loop *loop, int index, struct sercos_feedback *feedback);
 bool sercos_image_cycle(const struct sercos_loop *loop, __u64 *cycle);
 int sercos_queue_push(struct sercos_loop *loop);
+bool sercos_queue_may_switch_on(const struct sercos_drive *drive);
+bool sercos_queue_has_taken_position(const struct sercos_drive *drive);
 void sercos_queue_unmap(struct sercos_loop *loop);
 int sercos_loop_fail(int number, struct sercos_error *error);
 

@@ -12,6 +12,9 @@
 #define LONGEST_LEAD_NS 1000000000ULL
 /* The longest watchdog. Whoever is further behind has nothing left to catch up with. */
 #define MOST_BEHIND 1000
+/* Until the slowest drive shows an enable. */
+#define SWITCH_ON_CYCLES 8
+#define FOLLOW_BITS	 (ENABLE_BITS | SERCOS_CONTROL_RUN)
 
 static size_t queue_bytes(const struct loop_queue *queue)
 {
@@ -68,7 +71,41 @@ int sercos_loop_set_queue(struct sercos_loop *loop, unsigned int lead, unsigned 
 		queue = (struct loop_queue){ 0 };
 	}
 	loop->queue = queue;
+	for (unsigned int i = 0; i < loop->count; i++) {
+		loop->by_index[i]->queued_on = 0;
+		loop->by_index[i]->queued_idle = 0;
+		loop->by_index[i]->queued_tracking = 0;
+	}
 	return ret;
+}
+
+/* Whether the snapshot is too old to show an enable that was queued. */
+bool sercos_queue_may_switch_on(const struct sercos_drive *drive)
+{
+	return drive->queued_on &&
+	       drive->loop->snapshot->cycle <= drive->queued_on + SWITCH_ON_CYCLES;
+}
+
+/* Whether the queue already goes on from where the kernel, as of the snapshot, still tracks. */
+bool sercos_queue_has_taken_position(const struct sercos_drive *drive)
+{
+	return drive->loop->snapshot->cycle <= drive->queued_tracking + 1 &&
+	       drive->queued_tracking + 1 < drive->loop->queue.next;
+}
+
+/* An axis may move before an enable or a resume arrives, so the kernel says where it starts. */
+static void note_queued(struct sercos_drive *drive, struct sercos_command *command, uint64_t cycle)
+{
+	if (command->control & SERCOS_CONTROL_ON)
+		drive->queued_on = cycle;
+	if ((command->control & FOLLOW_BITS) != FOLLOW_BITS || command->flags)
+		drive->queued_idle = cycle;
+
+	if (drive->loop->snapshot->cycle <= drive->queued_idle ||
+	    !(feedback_of(drive)->flags & SERCOS_FEEDBACK_ENABLED)) {
+		command->flags |= SERCOS_COMMAND_TRACK;
+		drive->queued_tracking = cycle;
+	}
 }
 
 static void fill_slot(struct sercos_loop *loop, uint64_t cycle)
@@ -78,14 +115,8 @@ static void fill_slot(struct sercos_loop *loop, uint64_t cycle)
 		(void *)((char *)queue->slots + (cycle & (queue->depth - 1)) * queue->slot_bytes);
 
 	memcpy(slot->drive, loop->commands, loop->count * sizeof(*slot->drive));
-	/* The axis may move before an enable arrives, so the kernel is to say where it starts. */
-	for (unsigned int i = 0; i < loop->count; i++) {
-		const struct sercos_feedback *feedback = &loop->snapshot->drive[i];
-
-		if (!(feedback->flags & SERCOS_FEEDBACK_ENABLED) ||
-		    !(feedback->control & SERCOS_CONTROL_RUN))
-			slot->drive[i].flags |= SERCOS_COMMAND_TRACK;
-	}
+	for (unsigned int i = 0; i < loop->count; i++)
+		note_queued(loop->by_index[i], &slot->drive[i], cycle);
 	slot->seen = loop->snapshot->cycle;
 	__atomic_store_n(&slot->cycle, cycle, __ATOMIC_RELEASE);
 }

@@ -70,7 +70,7 @@ static const char *const stops[] = {
 	[SERCOS_STOP_OTHER_DRIVE] = "another drive was stopped by a fault",
 	[SERCOS_STOP_RING_DOWN] = "the ring left CP4",
 	[SERCOS_STOP_MODE] =
-		"its position mode needs a command or a feedback that the telegrams lack",
+		"the telegrams lack its position mode's command or feedback, or S-0-0055 inverts only one",
 };
 
 const char *sercos_code_text(unsigned int code)

@@ -57,12 +57,11 @@ static void replace(struct sercos_ring *ring, struct sercos_config *config,
 		sercos_config_free(config);
 }
 
-/* A drive that its reset has restarted has been reset. */
 static enum sercos_stop standing_stop(const struct sercos_ring *ring, u8 address)
 {
 	const struct sercos_drive *old = sercos_drives_find_listed(ring, address);
 
-	return old && !old->restarting ? READ_ONCE(old->guard.stop) : 0;
+	return old && !old->restarted_on_request ? READ_ONCE(old->guard.stop) : 0;
 }
 
 static int build(struct sercos_ring *ring, struct sercos_config *config,

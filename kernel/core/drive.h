@@ -38,6 +38,8 @@
  * @position_modes: a bit for each operation mode that is, or may be, position control
  * @external_modes: for each in which the position command refers to S-0-0053
  * @blind_modes: for each that is position control by values which the telegrams lack
+ * @mirrored_modes: for each whose feedback has the other sign than the position command
+ * @polarity: S-0-0055
  * @position_at: offset of the position command
  * @offset_at: of the additive position command
  * @motor_at: of S-0-0051
@@ -70,6 +72,8 @@ struct sercos_guard {
 	u8 position_modes;
 	u8 external_modes;
 	u8 blind_modes;
+	u8 mirrored_modes;
+	u16 polarity;
 
 	u8 position_at;
 	u8 offset_at;
@@ -112,6 +116,7 @@ struct sercos_guard {
  * @present: it answers
  * @changed: listeners have yet to be told of it
  * @restarting: it was sent a reset that may restart it, and has not answered since
+ * @restarted_on_request: that was a user's reset, which has thus been carried out
  * @layout_stale: someone has overwritten an IDN of the layout in it
  * @ats_lost: in a row
  * @at_errors: in all
@@ -142,6 +147,7 @@ struct sercos_drive {
 	bool present;
 	bool changed;
 	bool restarting;
+	bool restarted_on_request;
 	bool layout_stale;
 	unsigned int ats_lost;
 	u64 at_errors;

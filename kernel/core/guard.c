@@ -267,7 +267,8 @@ static enum sercos_stop judge(const struct sercos_drive *drive, const u8 *data, 
 {
 	const struct sercos_guard *guard = &drive->guard;
 
-	if ((guard->asked & SERCOS_CONTROL_ON) && (guard->blind_modes & mode_bit(guard->asked)))
+	if ((guard->asked & SERCOS_CONTROL_ON) &&
+	    ((guard->blind_modes | guard->mirrored_modes) & mode_bit(guard->asked)))
 		return SERCOS_STOP_MODE;
 	return jumps(drive, data, old_asked) ? SERCOS_STOP_MAX_STEP : 0;
 }
@@ -285,8 +286,10 @@ static noinline void commit_change(struct sercos_drive *drive, u16 control, bool
 				   u64 seen)
 {
 	struct sercos_guard *guard = &drive->guard;
+	bool was_tracking = guard->tracking;
 	u16 old_asked = guard->asked;
 	enum sercos_stop stop;
+	unsigned int i;
 
 	guard->asked = accept_control(guard, control, seen);
 	guard->asked_track = track;
@@ -302,6 +305,13 @@ static noinline void commit_change(struct sercos_drive *drive, u16 control, bool
 	if (!guard->braking)
 		take_data(drive, data);
 	enforce(drive);
+	if (!was_tracking || guard->tracking)
+		return;
+
+	/* Should this commit be late, do not go on from what may be another encoder's position. */
+	guard->position = load(drive->command_data, guard->position_at);
+	for (i = 0; i < SERCOS_TAGS; i++)
+		guard->published[i] = guard->position;
 }
 
 /*

@@ -17,11 +17,6 @@
 #define SCALING_INCH	      BIT(4)
 #define SCALING_MODULO	      BIT(7)
 
-/* S-0-0055. */
-#define INVERT_COMMAND	BIT(0)
-#define INVERT_MOTOR	BIT(2)
-#define INVERT_EXTERNAL BIT(3)
-
 #define PREFERRED_COUNTS_PER_TURN 3600000
 #define PREFERRED_EXPONENT_METRE  (-7)
 #define PREFERRED_EXPONENT_INCH	  (-6)
@@ -39,7 +34,6 @@ struct scaling {
 	u32 factor;
 	s16 exponent;
 	u32 modulo;
-	u16 polarity;
 };
 
 static u64 linear_counts_per_second(const struct scaling *scaling)
@@ -87,6 +81,7 @@ static void ask(struct sercos_job *job, struct sercos_drive *drive)
 		sercos_op_may_be_refused(sercos_batch_read(job, drive, scaling_idns[i], 0,
 							   sizeof(u32)));
 
+	/* After the polarity, by which they are judged. */
 	for (i = 0; !(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) && i < SERCOS_MODES; i++)
 		sercos_op_may_be_refused(sercos_batch_read(job, drive, IDN_PRIMARY_MODE + i,
 							   ATTR_WORD, sizeof(u16)));
@@ -126,19 +121,7 @@ static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
 	else if (xfer->idn == IDN_MODULO)
 		scaling->modulo = get_unaligned_le32(op->data);
 	else if (xfer->idn == IDN_POSITION_POLARITY)
-		scaling->polarity = get_unaligned_le16(op->data);
-}
-
-/* A command that followed such a feedback would send the axis from p to -p. */
-static bool is_mirrored(const struct sercos_guard *guard, u16 polarity)
-{
-	u16 used = INVERT_COMMAND;
-
-	if (guard->motor_at != UNMAPPED && !(guard->external_modes & BIT(0)))
-		used |= INVERT_MOTOR;
-	if (guard->motor_at == UNMAPPED || guard->external_modes)
-		used |= INVERT_EXTERNAL;
-	return (polarity & used) && (polarity & used) != used;
+		drive->guard.polarity = get_unaligned_le16(op->data);
 }
 
 static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
@@ -151,15 +134,15 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 	u8 blind;
 
 	spin_lock_irq(&ring->lock);
-	if (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT)
-		sercos_modes_set(drive, 0, drive->config->mode[0]);
 	for (op = job->batch.first[drive->index]; op; op = op->next)
 		if (!op_xfer(op)->reason)
 			take_answer(drive, op, &scaling);
+	if (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT)
+		sercos_modes_set(drive, 0, drive->config->mode[0]);
 
 	/* The drive's own modes matter only if someone enables it. */
 	blind = guard->blind_modes & drive->config->modes_given;
-	mirrored = is_mirrored(guard, scaling.polarity);
+	mirrored = guard->mirrored_modes & (drive->config->modes_given | BIT(0));
 	guard->modulo =
 		(scaling.type & SCALING_MODULO) && scaling.modulo <= S32_MAX ? scaling.modulo : 0;
 	if (guard->position_at != UNMAPPED && !drive->config->max_step)
@@ -175,7 +158,7 @@ static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 			job_failure(job), SERCOS_REASON_INVALID, &drive->label,
 			IDN_POSITION_POLARITY,
 			"0x%04X inverts only one of the position command and its feedback, so the axis would jump when enabled",
-			scaling.polarity);
+			guard->polarity);
 	if (blind)
 		return sercos_fail_idn(
 			job_failure(job), SERCOS_REASON_INVALID, &drive->label,

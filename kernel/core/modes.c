@@ -15,6 +15,11 @@
 #define MODE_EXTERNAL_POSITION 4
 #define MODE_BOTH_POSITIONS    5
 
+/* S-0-0055. */
+#define INVERT_COMMAND	BIT(0)
+#define INVERT_MOTOR	BIT(2)
+#define INVERT_EXTERNAL BIT(3)
+
 /*
  * The drive ignores the position command during homing, positive stop, spindle positioning,
  * setting and shifting the coordinate system, and setting the absolute position. It does
@@ -71,6 +76,14 @@ static void assign(u8 *bits, unsigned int index, bool value)
 	*bits = value ? *bits | BIT(index) : *bits & ~BIT(index);
 }
 
+/* A command that followed such a feedback would send the axis from p to -p. */
+static bool is_mirrored(const struct sercos_guard *guard, bool external)
+{
+	u16 feedback = external || guard->motor_at == UNMAPPED ? INVERT_EXTERNAL : INVERT_MOTOR;
+
+	return !(guard->polarity & INVERT_COMMAND) != !(guard->polarity & feedback);
+}
+
 /* The drive's operation mode @index is @mode. The layout must be known. */
 void sercos_modes_set(struct sercos_drive *drive, unsigned int index, u16 mode)
 {
@@ -88,6 +101,9 @@ void sercos_modes_set(struct sercos_drive *drive, unsigned int index, u16 mode)
 	assign(&guard->position_modes, index, kind != MODE_TORQUE && kind != MODE_VELOCITY);
 	assign(&guard->external_modes, index, external && guard->external_at != UNMAPPED);
 	assign(&guard->blind_modes, index, is_position && !sighted && !(mode & MODE_NOT_CYCLIC));
+	assign(&guard->mirrored_modes, index,
+	       (guard->position_modes & BIT(index)) && (mode || !index) &&
+		       is_mirrored(guard, external));
 }
 
 static int find_own_move(u16 idn)
@@ -118,7 +134,7 @@ void sercos_modes_note_write(struct sercos_drive *drive, const struct sercos_xfe
 	u16 value;
 
 	if (xfer->element != SERCOS_ELEMENT_DATA || xfer->length != sizeof(value) ||
-	    xfer->stage != XFER_DATA || xfer->reason == SERCOS_REASON_REFUSED)
+	    xfer->stage != XFER_DATA || sercos_xfer_was_declined(xfer))
 		return;
 	value = get_unaligned_le16(xfer->data);
 

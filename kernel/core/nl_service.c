@@ -35,6 +35,7 @@ static void procedure_done(struct sercos_procedure *procedure)
 	struct sercos_drive *drive = request->ring->by_address[access->label.address];
 
 	if (xfer->idn == IDN_RESET && drive->restarting && sercos_reason_is_silence(xfer->reason)) {
+		drive->restarted_on_request = true;
 		xfer->reason = SERCOS_REASON_RESTARTED;
 		xfer->why = "the reset has restarted the drive; run the ring up again";
 	} else if (request->cmd == SERCOS_CMD_DRIVE_RESET && !xfer->reason) {
@@ -206,6 +207,15 @@ static const char *find_conflict(const struct access *access, const struct serco
 	return NULL;
 }
 
+static const char *object_to_write(struct sercos_xfer *xfer)
+{
+	const struct access *access = container_of(xfer, struct access, procedure.xfer);
+
+	if (!xfer->write || (access->procedure.action && access->procedure.stage != PROCEDURE_SET))
+		return NULL;
+	return find_conflict(access, xfer->drive);
+}
+
 /* Returns NULL, or why the request cannot be made now. */
 static const char *find_obstacle(const struct access *access, const struct sercos_drive *drive,
 				 enum sercos_reason *reason)
@@ -253,6 +263,7 @@ static int start_access(struct access *access, const struct genl_info *info)
 		sercos_request_finish_locked(&access->request);
 	} else {
 		access->stops = drive->guard.stops;
+		xfer->objection = object_to_write;
 		if (xfer->write)
 			sercos_drive_note_write(drive, xfer->idn);
 		if (access->procedure.action)

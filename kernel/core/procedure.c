@@ -13,8 +13,8 @@
 
 static void finish(struct sercos_procedure *procedure, enum sercos_reason reason, const char *why)
 {
-	/* A drive that has answered to the end has not restarted. */
-	if (procedure->idn == IDN_RESET && (!reason || reason == SERCOS_REASON_COMMAND_FAILED))
+	/* Only a drive that has fallen silent can have restarted. */
+	if (procedure->idn == IDN_RESET && !sercos_reason_is_silence(reason))
 		procedure->drive->restarting = false;
 
 	procedure->xfer.idn = procedure->idn;
@@ -169,15 +169,15 @@ static void xfer_failed(struct sercos_procedure *procedure)
 {
 	const struct sercos_xfer *xfer = &procedure->xfer;
 	bool may_run = procedure->stage == PROCEDURE_POLL ||
-		       (procedure->stage == PROCEDURE_SET && xfer->reason != SERCOS_REASON_REFUSED);
+		       (procedure->stage == PROCEDURE_SET && !sercos_xfer_was_declined(xfer));
 
-	if (procedure->stage == PROCEDURE_SET && xfer->reason == SERCOS_REASON_REFUSED &&
+	if (procedure->stage == PROCEDURE_SET && sercos_xfer_was_declined(xfer) &&
 	    !(procedure->status & COMMAND_SET))
 		procedure->drive->channel.command_set = 0;
 
 	if (procedure->stage == PROCEDURE_CLEAR && procedure->reason)
 		finish(procedure, procedure->reason, procedure->why);
-	else if (may_run && xfer->reason != SERCOS_REASON_REFUSED)
+	else if (may_run && !sercos_xfer_was_declined(xfer))
 		conclude(procedure, xfer->reason, xfer->why);
 	else
 		finish(procedure, xfer->reason, xfer->why);

@@ -18,10 +18,14 @@ static struct sercos_queue_slot *slot_of(const struct sercos_queue *queue, u32 c
 /* This cycle's slot, or NULL if the owner has not filled it. Called under the ring's lock. */
 const struct sercos_queue_slot *sercos_queue_due(const struct sercos_ring *ring)
 {
-	const struct sercos_queue_slot *slot = slot_of(ring->queue, ring->count);
-
+	struct sercos_queue_slot *slot = slot_of(ring->queue, ring->count);
 	/* Pairs with the owner's release of the cycle, which it writes last. */
-	return smp_load_acquire(&slot->cycle) == ring->count ? slot : NULL;
+	u32 cycle = smp_load_acquire(&slot->cycle);
+
+	/* Left as it is, it would be due again when the count has wrapped. */
+	if ((s32)(cycle - ring->count) <= 0)
+		cmpxchg(&slot->cycle, cycle, ring->count + 1);
+	return cycle == ring->count ? slot : NULL;
 }
 
 static int allocate(struct sercos_queue *queue, u32 depth, unsigned int drives)

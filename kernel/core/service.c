@@ -222,6 +222,15 @@ static void step_xfer(struct sercos_drive *drive, const struct sercos_xfer *xfer
 		   word);
 }
 
+/* Things may have changed while it was queued. */
+static void drop_if_objected_to(struct sercos_xfer *xfer)
+{
+	const char *why = xfer && xfer->objection ? xfer->objection(xfer) : NULL;
+
+	if (why)
+		break_off(xfer, SERCOS_REASON_STATE, why);
+}
+
 /* Set up the next step, unless one is under way. Called before the drive's MDT is made. */
 void sercos_channel_advance(struct sercos_drive *drive)
 {
@@ -232,6 +241,7 @@ void sercos_channel_advance(struct sercos_drive *drive)
 	if (channel->stepping)
 		return;
 
+	drop_if_objected_to(first_xfer(channel));
 	if (channel->close_due) {
 		channel->close_due = false;
 		begin_step(drive, SERVICE_CLOSE, 0);

@@ -42,6 +42,7 @@ enum sercos_xfer_stage {
 /**
  * struct sercos_xfer - the reading or writing of one element
  * @done: called once at the end, whatever the outcome; may submit it again
+ * @objection: optional; asked before each step, and returns NULL or why not to go on
  * @idn: the IDN
  * @element: the element
  * @write: the direction
@@ -63,6 +64,7 @@ enum sercos_xfer_stage {
  */
 struct sercos_xfer {
 	void (*done)(struct sercos_xfer *xfer);
+	const char *(*objection)(struct sercos_xfer *xfer);
 	u16 idn;
 	enum sercos_element element;
 	bool write;
@@ -168,6 +170,12 @@ struct sercos_procedure {
 
 /* Long enough for the slowest command known, a drive's warm start of three minutes. */
 #define PROCEDURE_TIMEOUT_MS 200000
+
+/* It failed in a way that leaves no doubt: it has had no effect. */
+static inline bool sercos_xfer_was_declined(const struct sercos_xfer *xfer)
+{
+	return xfer->reason == SERCOS_REASON_REFUSED || xfer->reason == SERCOS_REASON_STATE;
+}
 
 static inline bool sercos_channel_is_idle(const struct sercos_channel *channel)
 {

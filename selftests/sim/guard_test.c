@@ -433,6 +433,67 @@ RIG_TEST(guard, homing_cannot_take_the_axis_from_its_owner)
 	EXPECT_EQ(0, rig_seen(1, "commands"));
 }
 
+RIG_TEST(guard, a_mirrored_feedback_counts_in_every_mode)
+{
+	EXPECT_FAILS(
+		EINVAL,
+		rig_up(RING_1MS
+		       "[drive]\naddress = 1\nmode = position-external\nmode1 = position\nS55 = 4\n"));
+	EXPECT_SAYS("S-0-0055: 0x0004 inverts only one");
+
+	ASSERT_OK(rig_up_to(2, GUARDED_RING, "", "feedback = S51, S53\nS-0-0055 = 8"));
+	ASSERT_OK(sercos_write_int(rig.ring, 1, S(33), 4, &rig.error));
+	ASSERT_OK(sercos_set_phase(rig.ring, 4, &rig.error));
+	ASSERT_OK(claim());
+	set(X, -START);
+	commands[X].control = GO | 0x0100;
+	ASSERT_OK(cycles(10));
+	EXPECT_EQ(SERCOS_STOP_MODE, image->drive[X].stop);
+	EXPECT_EQ(0, rig_seen(1, "enables"));
+}
+
+RIG_TEST(guard, a_late_commit_that_ends_the_tracking_is_bridged_from_its_own_position)
+{
+	int64_t when;
+
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	commands[X].flags = SERCOS_COMMAND_TRACK;
+	ASSERT_OK(enable());
+
+	when = image->deadline + 1000;
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME,
+			&(struct timespec){ when / 1000000000, when % 1000000000 }, NULL);
+	commands[X].flags = 0;
+	set(X, START + SPEED);
+	ASSERT_OK(cycles(1));
+	ASSERT_OK(miss(1));
+	EXPECT_EQ(2, image->missed);
+	EXPECT_EQ(START + SPEED, rig_seen(1, "position_command"));
+}
+
+RIG_TEST(guard, a_request_is_judged_again_when_its_turn_comes)
+{
+	struct sercos_request *list, *mode, *homing;
+	const uint16_t velocity = 2;
+
+	ASSERT_OK(rig_up(GUARDED_RING, "", ""));
+	ASSERT_OK(claim());
+	ASSERT_OK(sercos_read_async(rig.ring, 1, S(17), SERCOS_ELEMENT_DATA, 0, &list, &rig.error));
+	ASSERT_OK(sercos_write_async(rig.ring, 1, S(32), SERCOS_ELEMENT_DATA, 0, &velocity,
+				     sizeof(velocity), &mode, &rig.error));
+	ASSERT_OK(sercos_exec_async(rig.ring, 1, S(148), SERCOS_ACTION_START, 0, &homing,
+				    &rig.error));
+	ASSERT_OK(enable());
+
+	ASSERT_OK(await(list));
+	EXPECT_FAILS(EBUSY, await(mode));
+	EXPECT_FAILS(EBUSY, await(homing));
+	EXPECT_FALSE(image->drive[X].flags & SERCOS_FEEDBACK_TRACKING);
+	EXPECT_EQ(3, rig_key(rig_door("get 1 S-0-0032"), "value"));
+	EXPECT_EQ(0, rig_seen(1, "commands"));
+}
+
 RIG_TEST(guard, a_reset_does_not_lift_a_stop_that_came_after_it)
 {
 	struct sercos_request *request;

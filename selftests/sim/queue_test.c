@@ -135,6 +135,38 @@ RIG_TEST(queue, an_axis_that_is_moved_while_its_enable_waits_does_not_jump_back)
 	EXPECT_EQ(position + MACHINE_MAX_STEP / 2, rig_seen(1, "position"));
 }
 
+RIG_TEST(queue, a_disable_waits_for_the_enables_that_are_queued)
+{
+	ASSERT_OK(start(100, 0));
+	ASSERT_OK(sercos_loop_disable_all(rig.loop, 5000, &rig.error));
+	ASSERT_OK(rig_cycles(200));
+	rig_door("clear");
+	ASSERT_OK(sercos_drive_enable(machine_axis(2), &rig.error));
+	ASSERT_OK(rig_cycles(20));
+	ASSERT_OK(sercos_loop_disable_all(rig.loop, 5000, &rig.error));
+	EXPECT_EQ(1, rig_seen(2, "enables"));
+	EXPECT_EQ(1, rig_seen(2, "stops"));
+	EXPECT_EQ(0, rig_seen(2, "enabled"));
+}
+
+RIG_TEST(queue, a_halt_shorter_than_the_lead_leaves_no_step)
+{
+	int64_t rest;
+
+	ASSERT_OK(start(200, 0));
+	ASSERT_OK(advance(50));
+	sercos_drive_halt(machine_axis(1));
+	ASSERT_OK(rig_cycles(30));
+	sercos_drive_resume(machine_axis(1));
+	ASSERT_OK(rig_cycles(195));
+	rest = rig_seen(1, "position");
+	rig_door("clear");
+	ASSERT_OK(rig_cycles(600));
+	EXPECT_EQ(1, rig_seen(1, "following"));
+	EXPECT_GE(1, rig_seen(1, "max_step"));
+	EXPECT_NEAR(rest, rig_seen(1, "position"), 1);
+}
+
 RIG_TEST(queue, it_outlasts_a_run_up_and_can_be_ended)
 {
 	ASSERT_OK(start(10, 0));

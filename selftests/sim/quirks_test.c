@@ -120,6 +120,18 @@ RIG_TEST(quirks, s700_02_so_does_a_run_up)
 	EXPECT_EQ(0, rig_seen(1, "class1"));
 }
 
+RIG_TEST(quirks, s700_02_a_restart_during_a_recovery_is_not_the_users_reset)
+{
+	ASSERT_OK(rig_start(S700));
+	ASSERT_OK(up("recover = yes", ""));
+	raise_cold_start_fault();
+	rig_door("drop mst 2");
+	sleep(3);
+	EXPECT_EQ(1, rig_seen(1, "restarts"));
+	EXPECT_EQ(4, rig_seen(1, "phase"));
+	EXPECT_EQ(SERCOS_STOP_CLASS1, rig_drive(1).stop);
+}
+
 RIG_TEST(quirks, s700_02_not_while_another_drive_is_on)
 {
 	struct sercos_drive *y;

@@ -185,7 +185,7 @@ struct sercos_group {
 /**
  * struct sercos_queue_slot - the commands for one cycle
  * @cycle: the low half of that cycle; written last, with release semantics. The slot is the
- *	queue's entry number @cycle modulo its depth.
+ *	queue's entry number @cycle modulo its depth. The kernel overwrites one that is past.
  * @seen: the low half of the last cycle whose feedback the owner had seen. An enable that
  *	was queued in ignorance of a stop is not taken.
  * @reserved: must be 0
