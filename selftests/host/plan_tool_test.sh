@@ -92,4 +92,9 @@ done <<-'END'
 END
 expect "an argument cannot steer the terminal" 2 '^$' '\\x1b\[2J' sercos $'\e[2J'
 expect "lost output is a failure" 1 '' 'cannot write' bash -c 'sercos --help >/dev/full'
+
+run sercos plan --json "$SERCOS_SRC/selftests/host/formats/ring-1.ini"
+is "the first version of the ring file is read" \
+	"$(jq -c '[.t2, .t3, .t4, (.drives[] | .address, .name, .t1, .telegram)]' <<<"$out")" \
+	'[1799,2000,1750,1,"X",14,7,7,"Spindle",127,7,254,"",82,3]'
 finish
