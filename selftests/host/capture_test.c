@@ -116,11 +116,12 @@ TEST(recorded_master_reaches_cp4)
 		EXPECT_EQ(1 + 8 * i, drive->s[S_RECORD_POSITION]);
 		EXPECT_EQ(32, drive->s[S_MDT_LENGTH]);
 		EXPECT_EQ(7, drive->s[S_TELEGRAM]);
-		EXPECT_EQ(sizeof(at_list), model_list(drive, S_AT_LIST)->length);
-		EXPECT_EQ(0, memcmp(at_list, model_list(drive, S_AT_LIST)->data, sizeof(at_list)));
-		EXPECT_EQ(sizeof(mdt_list), model_list(drive, S_MDT_LIST)->length);
+		EXPECT_EQ(sizeof(at_list), model_value_of(drive, S_AT_LIST)->length);
 		EXPECT_EQ(0,
-			  memcmp(mdt_list, model_list(drive, S_MDT_LIST)->data, sizeof(mdt_list)));
+			  memcmp(at_list, model_value_of(drive, S_AT_LIST)->data, sizeof(at_list)));
+		EXPECT_EQ(sizeof(mdt_list), model_value_of(drive, S_MDT_LIST)->length);
+		EXPECT_EQ(0, memcmp(mdt_list, model_value_of(drive, S_MDT_LIST)->data,
+				    sizeof(mdt_list)));
 	}
 	bench_destroy(bench);
 }
@@ -136,7 +137,7 @@ TEST(recorded_slots_leave_no_time_after_the_mdt)
 	bench = bench_create(DRIVES ",tmtsy=1", 2);
 	EXPECT_EQ(0, replay(file, bench->fibre).cp4_ats);
 	EXPECT_EQ(MODEL_NOT_READY | 2, bench_model(bench, 0)->s[S_INTERFACE]);
-	EXPECT_EQ(S_T2, model_get16(model_list(bench_model(bench, 0), S_CP2_INVALID)->data));
+	EXPECT_EQ(S_T2, model_get16(model_value_of(bench_model(bench, 0), S_CP2_INVALID)->data));
 	bench_destroy(bench);
 }
 
