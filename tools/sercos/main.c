@@ -9,10 +9,10 @@
 #define HELP_COLUMN 22
 
 static const struct command *const commands[] = {
-	&plan_command,	 &scan_command,	       &up_command,    &phase_command, &down_command,
-	&status_command, &read_command,	       &write_command, &exec_command,  &reset_command,
-	&fibre_command,	 &test_signal_command, &diag_command,  &list_command,  &move_command,
-	&home_command,	 &probe_command,       &sim_command,
+	&plan_command,	 &scan_command,	       &up_command,	 &phase_command, &down_command,
+	&status_command, &read_command,	       &write_command,	 &exec_command,	 &reset_command,
+	&fibre_command,	 &test_signal_command, &diag_command,	 &list_command,	 &move_command,
+	&home_command,	 &probe_command,       &latency_command, &sim_command,
 };
 
 enum {

@@ -43,13 +43,19 @@ static int show_progress(const struct sercos_progress *progress, void *context)
 }
 
 /* The first signal cancels the request and waits for the kernel; a second ends the tool. */
-void watch_progress(struct sercos_ring *ring)
+void catch_signals(void)
 {
 	struct sigaction action = { .sa_handler = note_signal, .sa_flags = SA_RESETHAND };
-	const char *terminal = getenv("TERM");
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
+}
+
+void watch_progress(struct sercos_ring *ring)
+{
+	const char *terminal = getenv("TERM");
+
+	catch_signals();
 	on_terminal = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb"));
 	next_draw_ms = now_ms() + QUIET_MS;
 	sercos_set_progress(ring, show_progress, NULL);

@@ -67,7 +67,7 @@ struct command {
 extern const struct command diag_command, home_command, list_command, move_command, probe_command;
 extern const struct command down_command, exec_command, phase_command, plan_command, read_command,
 	reset_command, scan_command, sim_command, status_command, up_command, write_command;
-extern const struct command fibre_command, test_signal_command;
+extern const struct command fibre_command, latency_command, test_signal_command;
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
 PRINTF_LIKE(1, 2) int complain(const char *format, ...);
@@ -85,6 +85,7 @@ int join_arguments(const struct invocation *call, int first, char **text);
 int open_ring(struct invocation *call);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 
+void catch_signals(void);
 void watch_progress(struct sercos_ring *ring);
 bool was_interrupted(void);
 void clear_progress(void);
