@@ -108,7 +108,7 @@ static bool is_traced(void)
 static int attach_strace(char *path, pid_t *tracer)
 {
 	char pid[16];
-	char *arguments[] = { "strace", "-qq", "-e", "raw=all", "-o", path, "-p", pid, NULL };
+	char *const arguments[] = { "strace", "-qq", "-e", "raw=all", "-o", path, "-p", pid, NULL };
 
 	snprintf(pid, sizeof(pid), "%d", getpid());
 	if (posix_spawnp(tracer, "strace", NULL, NULL, arguments, environ))
@@ -276,7 +276,7 @@ int count_recorded_run_up(struct run_up_cycles *cycles)
 			unsigned int phase = bytes[3] - '0';
 
 			/* An MST: to all, its phase, and the check sum. */
-			if (strcspn(bytes, " \n") == 8 && phase <= 4 && began[phase] < 0)
+			if (strcspn(bytes, "\n ") == 8 && phase <= 4 && began[phase] < 0)
 				began[phase] = rig_key(line, "cycle");
 		}
 	}
