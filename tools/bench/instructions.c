@@ -10,8 +10,9 @@
 #include "bench.h"
 
 /* Long enough for 254 drives, and for their model. */
-#define RING   "cycle = 8000\nwindow = 500"
-#define CYCLES 50
+#define RING	   "cycle = 8000\nwindow = 500"
+#define CYCLES	   50
+#define MOST_TRIES 30
 
 /* In the owner's ordinary way, the handler has to wake it. */
 static void serve_woken(void)
@@ -133,12 +134,10 @@ void measure_instructions(void)
 }
 
 /* Large blocks of kmalloc() count as slab too. */
-static int64_t kernel_kib(void)
+static int64_t kernel_kib_now(void)
 {
 	glob_t caches;
 
-	/* Let what is freed after a grace period go, and then the slabs that it leaves empty. */
-	usleep(200000);
 	need(!glob("/sys/kernel/slab/*/shrink", 0, NULL, &caches), "cannot find the slab caches");
 	for (size_t i = 0; i < caches.gl_pathc; i++)
 		write_file(caches.gl_pathv[i], "1");
@@ -146,6 +145,22 @@ static int64_t kernel_kib(void)
 	write_file("/proc/sys/vm/stat_refresh", "1");
 	return number_after("/proc/meminfo", "SUnreclaim:") +
 	       number_after("/proc/meminfo", "VmallocUsed:");
+}
+
+/* The kernel frees much with a delay, so wait until the figure stops falling. */
+static int64_t kernel_kib(void)
+{
+	int64_t kib = kernel_kib_now();
+
+	for (int tries = 0, same = 0; same < 2; tries++) {
+		int64_t last = kib;
+
+		need(tries < MOST_TRIES, "the kernel's memory does not settle");
+		sleep(1);
+		kib = kernel_kib_now();
+		same = kib < last ? 0 : same + 1;
+	}
+	return kib;
 }
 
 /* The model has all its memory once the card is there. */

@@ -12,6 +12,7 @@
 
 #include "bench.h"
 
+#define SETTLE_US    10000
 #define DRAWS	     5000
 #define MAPPED_BYTES (256 << 10)
 
@@ -51,7 +52,7 @@ static bool ask_ring(void)
 
 static bool (*const rounds[])(void) = { compute, fault_pages, ask_ring };
 static pid_t workers[ARRAY_SIZE(rounds)];
-static int64_t started;
+static int64_t started, spent_before;
 
 /* Pauses of random length move the rounds across all of the cycle. */
 static void work(bool (*one_round)(void), unsigned int pause_us)
@@ -64,6 +65,21 @@ static void work(bool (*one_round)(void), unsigned int pause_us)
 	while (one_round())
 		if (pause_us)
 			usleep(rand_r(&seed) % (2 * pause_us));
+}
+
+static int64_t time_spent(void)
+{
+	int64_t sum = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(rounds); i++) {
+		clockid_t clock = 0;
+
+		need(!waitpid(workers[i], NULL, WNOHANG) &&
+			     !clock_getcpuclockid(workers[i], &clock),
+		     "a part of the load has failed");
+		sum += read_clock(clock);
+	}
+	return sum;
 }
 
 /* Call it before claiming the ring. @pause_us is the mean; with 0 the CPU is never idle. */
@@ -79,24 +95,21 @@ void load_start(unsigned int pause_us)
 			_exit(EXIT_FAILURE);
 		}
 	}
+	/* They begin at our priority, and must have left it before a cycle is due. */
+	usleep(SETTLE_US);
 	started = read_clock(CLOCK_MONOTONIC);
+	spent_before = time_spent();
 }
 
 /* Returns the load's share of the time, in per cent. */
 double load_stop(void)
 {
-	int64_t elapsed = read_clock(CLOCK_MONOTONIC) - started, busy = 0;
+	int64_t elapsed = read_clock(CLOCK_MONOTONIC) - started;
+	int64_t busy = time_spent() - spent_before;
 
 	for (size_t i = 0; i < ARRAY_SIZE(rounds); i++) {
-		clockid_t clock;
-
-		need(!waitpid(workers[i], NULL, WNOHANG) &&
-			     !clock_getcpuclockid(workers[i], &clock),
-		     "a part of the load has failed");
-		busy += read_clock(clock);
 		kill(workers[i], SIGKILL);
-	}
-	for (size_t i = 0; i < ARRAY_SIZE(rounds); i++)
 		waitpid(workers[i], NULL, 0);
+	}
 	return 100.0 * (double)busy / (double)elapsed;
 }

@@ -27,8 +27,8 @@
 /* At the loop's priority, and with the ring down, so that the model does not delay it. */
 static void run_cyclictest(void)
 {
-	char *arguments[] = { "cyclictest",	     "-mNq", "-p40", "-i" TEXT_OF(PERIOD_US),
-			      "-l" TEXT_OF(SAMPLES), NULL };
+	char *const arguments[] = { "cyclictest",	   "-mNq", "-p40", "-i" TEXT_OF(PERIOD_US),
+				    "-l" TEXT_OF(SAMPLES), NULL };
 	posix_spawn_file_actions_t files;
 	int status;
 	pid_t child;
@@ -56,10 +56,7 @@ void measure_latency(void)
 
 	must(count_up(8, 4, "cycle = " TEXT_OF(PERIOD_US), ""));
 	load_start(0);
-	/* The first look through the door faults its buffers in. */
-	rig_door("card");
 	must(count_enable(0, 0));
-	record((double)sercos_loop_missed(rig.loop), "missed_before");
 	for (int i = 0; i < SAMPLES; i++) {
 		uint64_t awaited = sercos_loop_number(rig.loop) + 1;
 		int64_t latency;
@@ -109,10 +106,10 @@ static int64_t hold(unsigned int drives, unsigned int lead, unsigned int cycles,
 	if (lead)
 		must(sercos_loop_set_queue(rig.loop, lead, 0, &rig.error));
 
-	/* Without time to commit, the drives may not even come on. */
+	/* Without time to commit, the drives may not even come on, so a trial ends here. */
 	must(rig_cycles(TRIAL_CYCLES / 10));
 	missed = (int64_t)sercos_loop_missed(rig.loop);
-	if (!missed) {
+	if (!missed || cycles == HELD_CYCLES) {
 		must(sercos_loop_enable_all(rig.loop, 5000, &rig.error));
 		rig_door("clear");
 		must(count_move(cycles));
