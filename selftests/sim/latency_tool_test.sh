@@ -42,8 +42,9 @@ holds "without a card a timer serves" '.source == "timer" and .ring == null and 
 holds "the histogram has each sample, from the least to the worst" '
 	([.histogram[].count] | add) == .samples and .histogram[0].from_ns <= .latency_min_ns
 	and .histogram[0].count > 0 and .histogram[-1].count > 0'
-holds "a kernel without PREEMPT_RT is named, and no other" "any(.findings[]; .id == \"no-preempt-rt\")
-	== $([[ $(uname -v) == *PREEMPT_RT* ]] && echo false || echo true)"
+holds "a kernel without PREEMPT_RT is named, and no other" "
+	any(.findings[]; .id == \"no-preempt-rt\") ==
+	$([[ $(uname -v) == *PREEMPT_RT* ]] && echo false || echo true)"
 names "so is throttling" rt-throttling
 echo -1 >$throttle
 expect "a person gets bars" 0 'On a timer.*from us.*#.*worst [0-9.]+ us.*0 of 50 wake-ups' '^$' \
