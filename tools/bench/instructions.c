@@ -10,9 +10,9 @@
 #include "bench.h"
 
 /* Long enough for 254 drives, and for their model. */
-#define RING	   "cycle = 8000\nwindow = 500"
-#define CYCLES	   50
-#define MOST_TRIES 30
+#define RING	       "cycle = 8000\nwindow = 500"
+#define CYCLES	       50
+#define STEADY_SECONDS 4
 
 /* In the owner's ordinary way, the handler has to wake it. */
 static void serve_woken(void)
@@ -147,27 +147,28 @@ static int64_t kernel_kib_now(void)
 	       number_after("/proc/meminfo", "VmallocUsed:");
 }
 
-/* The kernel frees much with a delay, so wait until the figure stops falling. */
+/* The kernel frees much with a delay, and looking allocates. So take the least figure. */
 static int64_t kernel_kib(void)
 {
-	int64_t kib = kernel_kib_now();
+	int64_t least = kernel_kib_now();
 
-	for (int tries = 0, same = 0; same < 2; tries++) {
-		int64_t last = kib;
+	for (int steady = 0; steady < STEADY_SECONDS; steady++) {
+		int64_t kib;
 
-		need(tries < MOST_TRIES, "the kernel's memory does not settle");
 		sleep(1);
 		kib = kernel_kib_now();
-		same = kib < last ? 0 : same + 1;
+		if (kib < least) {
+			least = kib;
+			steady = 0;
+		}
 	}
-	return kib;
+	return least;
 }
 
 /* The model has all its memory once the card is there. */
 void measure_scale(void)
 {
 	rig_become_real_time();
-	kernel_kib();
 	for (unsigned int drives = 25; drives <= 250; drives *= 10) {
 		int64_t before, start;
 

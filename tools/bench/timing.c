@@ -20,7 +20,7 @@
 #define REPORT	  "/dev/shm/cyclictest"
 
 #define SHORTEST_RING "cycle = 62.5\nwatchdog = 1000"
-#define TRIAL_CYCLES  2000
+#define FIRST_CYCLES  20
 #define HELD_CYCLES   200000
 #define PAUSE_US      5000
 
@@ -94,10 +94,20 @@ static unsigned int drives_that_fit(void)
 	}
 }
 
-/* Returns the cycles that the master or a drive missed, or that the card's timer stretched. */
-static int64_t hold(unsigned int drives, unsigned int lead, unsigned int cycles, double *load)
+/* By a drive, or by the card's timer, which then stretches the cycle. */
+static bool model_saw_a_miss(unsigned int drives)
 {
-	int64_t missed;
+	bool missed = rig_key(rig_door("card"), "stalls");
+
+	for (unsigned int address = 1; address <= drives; address++)
+		missed |= rig_seen(address, "missed_mdts") != 0;
+	return missed;
+}
+
+/* Records how many cycles pass until the first miss. */
+static bool holds(unsigned int drives, unsigned int lead)
+{
+	unsigned int cycles = 0;
 
 	must(count_start(drives));
 	must(count_up(drives, 4, SHORTEST_RING, ""));
@@ -106,40 +116,32 @@ static int64_t hold(unsigned int drives, unsigned int lead, unsigned int cycles,
 	if (lead)
 		must(sercos_loop_set_queue(rig.loop, lead, 0, &rig.error));
 
-	/* Without time to commit, the drives may not even come on, so a trial ends here. */
-	must(rig_cycles(TRIAL_CYCLES / 10));
-	missed = (int64_t)sercos_loop_missed(rig.loop);
-	if (!missed || cycles == HELD_CYCLES) {
+	/* Without time to commit, the drives would not even come on. */
+	must(rig_cycles(FIRST_CYCLES));
+	if (!sercos_loop_missed(rig.loop))
 		must(sercos_loop_enable_all(rig.loop, 5000, &rig.error));
-		rig_door("clear");
-		must(count_move(cycles));
-		missed = (int64_t)sercos_loop_missed(rig.loop);
-		missed += rig_key(rig_door("card"), "stalls");
-		for (unsigned int address = 1; address <= drives; address++)
-			missed += rig_seen(address, "missed_mdts");
-	}
-	*load = load_stop();
+	for (; cycles < HELD_CYCLES && !sercos_loop_missed(rig.loop); cycles++)
+		must(count_move(1));
+	if (cycles == HELD_CYCLES && (sercos_loop_missed(rig.loop) || model_saw_a_miss(drives)))
+		cycles = 0;
+
+	record(cycles, "held_%u_lead_%u", drives, lead);
+	record(load_stop(), "load_percent");
 	rig_stop();
-	return missed;
+	return cycles == HELD_CYCLES;
 }
 
-/* Short trials find the most drives for each way of serving them; the long run takes the best. */
+/* From a full ring downward, each size first in the same cycle and then through the queue. */
 void measure_shortest(void)
 {
-	unsigned int fit = drives_that_fit(), most[2], lead;
-	double load;
+	unsigned int drives = drives_that_fit(), lead = 0;
 
-	for (lead = 0; lead <= 1; lead++) {
-		most[lead] = fit;
-		while (most[lead] && hold(most[lead], lead, TRIAL_CYCLES, &load))
-			most[lead]--;
-		record(most[lead], "trial_drives_lead_%u", lead);
-	}
-	lead = most[1] > most[0];
-	record(fit, "fit");
-	record(lead, "lead");
-	record(most[lead] ?: 1, "drives");
-	record((double)hold(most[lead] ?: 1, lead, HELD_CYCLES, &load), "missed");
 	record(HELD_CYCLES, "cycles");
-	record(load, "load_percent");
+	record(drives, "fit");
+	while (drives && !holds(drives, lead)) {
+		drives -= lead;
+		lead = !lead;
+	}
+	record(drives, "drives");
+	record(lead, "lead");
 }
