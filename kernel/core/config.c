@@ -4,6 +4,7 @@
  * attribute by itself; here they are checked against each other.
  */
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 
 #include "netlink.h"
 
@@ -272,7 +273,9 @@ struct sercos_config *sercos_config_parse(const struct genl_info *info,
 		return NULL;
 	}
 
-	config = kvzalloc(struct_size(config, drive, count), GFP_KERNEL_ACCOUNT);
+	/* By the page, like the drives. */
+	config = __vmalloc(struct_size(config, drive, count),
+			   GFP_KERNEL_ACCOUNT | __GFP_ZERO | __GFP_NOWARN);
 	if (!config) {
 		sercos_fail_memory(failure);
 		return NULL;

@@ -3,8 +3,16 @@
  * A ring's set of drives.
  */
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 
 #include "ring.h"
+
+/* By the page: kmalloc() would round a large ring up to nearly twice its size. */
+static struct sercos_drive *alloc_drives(unsigned int count)
+{
+	return __vmalloc(array_size(count, sizeof(struct sercos_drive)),
+			 GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);
+}
 
 static void init_drive(struct sercos_ring *ring, struct sercos_drive *drives, unsigned int index,
 		       u8 address, struct sercos_drive_config *config)
@@ -72,7 +80,7 @@ static int build(struct sercos_ring *ring, struct sercos_config *config,
 	struct sercos_setting *setting;
 	struct sercos_drive *drives;
 
-	drives = kvcalloc(config->count, sizeof(*drives), GFP_KERNEL);
+	drives = alloc_drives(config->count);
 	if (!drives)
 		return -ENOMEM;
 
@@ -111,7 +119,7 @@ int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses
 	unsigned int address, count = 0;
 	struct sercos_drive *drives;
 
-	drives = kvcalloc(bitmap_weight(addresses, SERCOS_ADDRESSES), sizeof(*drives), GFP_KERNEL);
+	drives = alloc_drives(bitmap_weight(addresses, SERCOS_ADDRESSES));
 	if (!drives)
 		return -ENOMEM;
 

@@ -30,7 +30,8 @@ struct sercos_sim_setup {
 
 /**
  * struct sercos_sim - a live simulated card
- * @lock: guards @card, @due, @ticked and @raising_cpu. Raw, as the card's clock is a hard interrupt.
+ * @lock: guards @card, @due, @ticked and @raising_cpu. Raw, as the card's clock is a hard
+ *	interrupt.
  * @card: the model
  * @timer: runs while the card does
  * @due: when the card's next event is

@@ -66,18 +66,20 @@ static long get(const char *name)
 	return strtol(text, NULL, 0);
 }
 
-/* Let what this function allocates succeed. @line_end is its name as /proc/kallsyms has it. */
-static void spare(const char *line_end)
+/* Let what is allocated from @first to @last succeed: functions, as /proc/kallsyms has them. */
+static void spare(const char *first, const char *last)
 {
 	static unsigned long start, end;
 	FILE *symbols = fopen("/proc/kallsyms", "r");
+	bool past_last = false;
 	char line[256];
 
 	while (!end && symbols && fgets(line, sizeof(line), symbols)) {
-		if (start)
+		if (past_last)
 			end = strtoul(line, NULL, 16);
-		else if (strstr(line, line_end))
+		if (strstr(line, first))
 			start = strtoul(line, NULL, 16);
+		past_last = start && strstr(line, last);
 	}
 	if (!end || fclose(symbols))
 		abort();
@@ -93,8 +95,11 @@ static void choose_injector(bool pages)
 	set("require-start", MODULES_START);
 	set("require-end", MODULES_END);
 	set("stacktrace-depth", 32);
-	/* gcov would drop its counts; a file missing in /proc/irq makes the kernel warn later. */
-	spare(module ? " gcov_event\n" : " register_irq_proc\n");
+	/* gcov would drop its counts; the kernel's interrupt core warns, or even oopses. */
+	if (module)
+		spare(" gcov_event\n", " gcov_event\n");
+	else
+		spare(" irq_insert_desc\n", " register_irq_proc\n");
 	if (pages) {
 		set("ignore-gfp-highmem", 0);
 		set("min-order", 0);

@@ -73,9 +73,12 @@ lint-kernel-doc: | $(KSRC)/release
 lint-shell: | setup-lint
 	$(Q)$(if $(SHELL_FILES),shellcheck --external-sources $(SHELL_FILES))
 
+# One at a time, as scripts in different directories may share a name.
 lint-python: | setup-lint
-	$(Q)$(if $(PYTHON_FILES),$(PYTHON) -m mypy --strict --scripts-are-modules \
-		--no-error-summary --cache-dir $(LINT)/mypy $(PYTHON_FILES))
+	$(Q)status=0; for file in $(PYTHON_FILES); do \
+		$(PYTHON) -m mypy --strict --scripts-are-modules --no-error-summary \
+			--cache-dir $(LINT)/mypy $$file || status=1; \
+	done; exit $$status
 
 # With FILES, only the modules that those belong to, and only for the real-time kernels.
 ifdef FILES
