@@ -222,9 +222,12 @@ static void spin_confined(void)
 
 RIG_TEST(queue, spinning_makes_no_system_call)
 {
-	pid_t pid = fork();
 	int status;
+	pid_t pid;
 
+	if (prctl(PR_GET_SECCOMP) < 0)
+		SKIP(return, "this kernel has no seccomp");
+	pid = fork();
 	if (!pid) {
 		rig_become_real_time();
 		spin_confined();
