@@ -5,6 +5,9 @@
  * Much of the work is done by the kernel's workers, which fail-nth cannot reach. But a fault
  * injector can be told to pass so many bytes first, and shows what is left of them when it has
  * struck. That is the size of its victim, so the allocations are found from last to first.
+ *
+ * Not for the PCI card: sercon_pci allocates nothing itself, and the kernel's own MSI set-up
+ * oopses when one of its allocations fails.
  */
 #include <fcntl.h>
 #include <sys/ioctl.h>
@@ -66,20 +69,18 @@ static long get(const char *name)
 	return strtol(text, NULL, 0);
 }
 
-/* Let what is allocated from @first to @last succeed: functions, as /proc/kallsyms has them. */
-static void spare(const char *first, const char *last)
+/* Let what this function allocates succeed. @line_end is its name as /proc/kallsyms has it. */
+static void spare(const char *line_end)
 {
 	static unsigned long start, end;
 	FILE *symbols = fopen("/proc/kallsyms", "r");
-	bool past_last = false;
 	char line[256];
 
 	while (!end && symbols && fgets(line, sizeof(line), symbols)) {
-		if (past_last)
+		if (start)
 			end = strtoul(line, NULL, 16);
-		if (strstr(line, first))
+		else if (strstr(line, line_end))
 			start = strtoul(line, NULL, 16);
-		past_last = start && strstr(line, last);
 	}
 	if (!end || fclose(symbols))
 		abort();
@@ -95,11 +96,8 @@ static void choose_injector(bool pages)
 	set("require-start", MODULES_START);
 	set("require-end", MODULES_END);
 	set("stacktrace-depth", 32);
-	/* gcov would drop its counts; the kernel's interrupt core warns, or even oopses. */
-	if (module)
-		spare(" gcov_event\n", " gcov_event\n");
-	else
-		spare(" irq_insert_desc\n", " register_irq_proc\n");
+	/* gcov would drop its counts; a file missing in /proc/irq makes the kernel warn later. */
+	spare(module ? " gcov_event\n" : " register_irq_proc\n");
 	if (pages) {
 		set("ignore-gfp-highmem", 0);
 		set("min-order", 0);
@@ -168,8 +166,6 @@ RIG_TEST(bare, module_load)
 {
 	static const char *const modules[] = { "sercos", "sercon", "sercon_pci", "sercos_sim" };
 
-	if (rig_is_pci())
-		SKIP(return, "the same as without a card, but for the probe");
 	for (size_t i = ARRAY_SIZE(modules); i--;)
 		ASSERT_EQ(0, plug_unload(modules[i]));
 	for (size_t i = 0; i < ARRAY_SIZE(modules); i++) {
@@ -236,8 +232,6 @@ static void check_run_up(struct __test_metadata *_metadata, int err)
 
 RIG_TEST(allocation, run_up)
 {
-	if (rig_is_pci())
-		SKIP(return, "the same code as on sercos_sim, in real time");
 	FAIL_EACH(run_up, check_run_up);
 }
 
