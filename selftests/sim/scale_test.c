@@ -148,7 +148,7 @@ RIG_TEST(scale, eight_drives_follow_while_the_longest_list_goes_there_and_back)
 	ASSERT_EQ(0, start_side_job(&reads, read_the_others));
 
 	run_and_check(_metadata, 8, LONG_RUN_CYCLES);
-	EXPECT_TRUE(list_is_back);
+	EXPECT_TRUE((bool)list_is_back);
 	pthread_join(list.thread, NULL);
 	pthread_join(reads.thread, NULL);
 
