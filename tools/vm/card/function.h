@@ -40,6 +40,7 @@ enum hold {
  * @due: the host's time at which the card's next event may happen
  * @hold: what that event also waits for
  * @hold_until: when it stops waiting
+ * @renewed: when the level of INTA was last sent
  * @guest_is_dead: an interrupt went unanswered, and nothing was published since
  * @mailbox: the contents of BAR 2
  */
@@ -57,6 +58,7 @@ struct function {
 	u64 due;
 	enum hold hold;
 	u64 hold_until;
+	u64 renewed;
 	bool guest_is_dead;
 	u8 mailbox[MAILBOX_SIZE];
 };
@@ -81,6 +83,7 @@ bool memory_read(void *context, u64 address, void *to, size_t size);
 bool memory_write(void *context, u64 address, const void *from, size_t size);
 
 /* interrupt.c */
+void interrupt_drive_line(struct function *function);
 void interrupt_update(struct function *function);
 bool interrupt_take_answers(struct function *function);
 void interrupt_flush(struct function *function);

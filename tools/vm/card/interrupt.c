@@ -27,6 +27,18 @@ static __printf(2, 3) void send_command(struct function *function, const char *f
 }
 
 /**
+ * interrupt_drive_line() - tell QEMU the level of INTA
+ * @function: the function
+ *
+ * QEMU does not OR it with that of a device which shares the line, and which may thus lower it.
+ */
+void interrupt_drive_line(struct function *function)
+{
+	send_command(function, "set_irq_in /machine/q35/ioapic unnamed-gpio-in %d %d\n",
+		     function->intx_line, function->line_level);
+}
+
+/**
  * interrupt_update() - pass on what the card signals
  * @function: the function
  */
@@ -45,9 +57,8 @@ void interrupt_update(struct function *function)
 
 	if (level == function->line_level)
 		return;
-	send_command(function, "set_irq_in /machine/q35/ioapic unnamed-gpio-in %d %d\n",
-		     function->intx_line, level);
 	function->line_level = level;
+	interrupt_drive_line(function);
 	card->counts.line_interrupts += level;
 }
 

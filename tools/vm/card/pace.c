@@ -10,6 +10,7 @@
 #define NS_PER_S	 1000000000ULL
 #define PUBLISH_PATIENCE (5 * NS_PER_S)
 #define FINAL_PATIENCE	 NS_PER_S
+#define LINE_RENEWAL	 (NS_PER_S / 20)
 
 static u64 pace_now(void)
 {
@@ -74,7 +75,17 @@ static void step(struct function *function, u64 now)
 		function->hold = HOLD_FOR_PUBLISH;
 		function->hold_until = now + PUBLISH_PATIENCE;
 	}
+	function->renewed = now;
 	interrupt_update(function);
+}
+
+/* While the guest has not answered, keep INTA high against another device on the line. */
+static void renew_line(struct function *function, u64 now)
+{
+	if (now < function->renewed + LINE_RENEWAL)
+		return;
+	function->renewed = now;
+	interrupt_drive_line(function);
 }
 
 /**
@@ -89,7 +100,11 @@ s64 pace_run(struct function *function)
 
 	if (model_card_running(function->card) && now >= next_time(function))
 		step(function, now);
+	else if (function->line_level)
+		renew_line(function, now);
 	if (!model_card_running(function->card))
 		return -1;
+	if (function->line_level && next_time(function) > now + LINE_RENEWAL)
+		return LINE_RENEWAL;
 	return model_max(0, (s64)(next_time(function) - pace_now()));
 }
