@@ -113,10 +113,11 @@ static void fill_slot(struct sercos_loop *loop, uint64_t cycle)
 	const struct loop_queue *queue = &loop->queue;
 	struct sercos_queue_slot *slot =
 		(void *)((char *)queue->slots + (cycle & (queue->depth - 1)) * queue->slot_bytes);
+	struct sercos_command *commands = (struct sercos_command *)(slot + 1);
 
-	memcpy(slot->drive, loop->commands, loop->count * sizeof(*slot->drive));
+	memcpy(commands, loop->commands, loop->count * sizeof(*commands));
 	for (unsigned int i = 0; i < loop->count; i++)
-		note_queued(loop->by_index[i], &slot->drive[i], cycle);
+		note_queued(loop->by_index[i], &commands[i], cycle);
 	slot->seen = loop->snapshot->cycle;
 	__atomic_store_n(&slot->cycle, cycle, __ATOMIC_RELEASE);
 }

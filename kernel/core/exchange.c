@@ -187,7 +187,8 @@ static bool play_queue(struct sercos_ring *ring)
 	age = ring->count - READ_ONCE(slot->seen);
 	ring->pace.joined = true;
 	ring->pace.due = true;
-	return !take_commands(ring, slot->drive, ring->cycle - min_t(u64, age, ring->cycle));
+	return !take_commands(ring, (const struct sercos_command *)(slot + 1),
+			      ring->cycle - min_t(u64, age, ring->cycle));
 }
 
 /* CP3 and CP4. */

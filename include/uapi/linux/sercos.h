@@ -189,13 +189,14 @@ struct sercos_group {
  * @seen: the low half of the last cycle whose feedback the owner had seen. An enable that
  *	was queued in ignorance of a stop is not taken.
  * @reserved: must be 0
- * @drive: as many as the image has
+ *
+ * A &struct sercos_command follows for each drive of the image. It is no member, as C++ has no
+ * flexible arrays.
  */
 struct sercos_queue_slot {
 	__u32 cycle;
 	__u32 seen;
 	__u64 reserved;
-	struct sercos_command drive[];
 };
 
 #define SERCOS_QUEUE_SLOT_BYTES(drives) \
