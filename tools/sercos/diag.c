@@ -111,8 +111,9 @@ static int run_diag(struct invocation *call)
 	return status;
 }
 
-const struct command diag_command = {
+DEFINE_COMMAND(diag) = {
 	.name = "diag",
+	.topic = TOPIC_WATCHING,
 	.arguments = "[DRIVE]",
 	.summary = "say what is wrong with a drive",
 	.details =

@@ -13,8 +13,9 @@ static int run_down(struct invocation *call)
 	return report_ring(call, false);
 }
 
-const struct command down_command = {
+DEFINE_COMMAND(down) = {
 	.name = "down",
+	.topic = TOPIC_RING,
 	.arguments = "",
 	.summary = "stop the drives and the ring",
 	.details = "Cancel a run-up, stop the drives under control, and switch the card off.",

@@ -91,8 +91,9 @@ static int run_exec(struct invocation *call)
 	return 0;
 }
 
-const struct command exec_command = {
+DEFINE_COMMAND(exec) = {
 	.name = "exec",
+	.topic = TOPIC_PARAMETERS,
 	.arguments = "DRIVE IDN",
 	.summary = "run a procedure command",
 	.details = "Start a procedure command, wait for its end and clear it; or do one step of that.\n"

@@ -123,8 +123,9 @@ static int run_fibre(struct invocation *call)
 	return status;
 }
 
-const struct command fibre_command = {
+DEFINE_COMMAND(fibre) = {
 	.name = "fibre",
+	.topic = TOPIC_WATCHING,
 	.arguments = "",
 	.summary = "find a weak fibre by the error counters",
 	.details =

@@ -126,8 +126,9 @@ static int run_home(struct invocation *call)
 	return print_json(report);
 }
 
-const struct command home_command = {
+DEFINE_COMMAND(home) = {
 	.name = "home",
+	.topic = TOPIC_MOTION,
 	.arguments = "DRIVE",
 	.summary = "find an axis's reference point",
 	.details = "Enable the drive, let it home by its own parameters (S-0-0148), disable it, and\n"

@@ -235,8 +235,9 @@ static int run_latency(struct invocation *call)
 	return ret ? failed(call) : status;
 }
 
-const struct command latency_command = {
+DEFINE_COMMAND(latency) = {
 	.name = "latency",
+	.topic = TOPIC_TESTING,
 	.arguments = "",
 	.summary = "measure how late this PC wakes a cyclic loop",
 	.details =

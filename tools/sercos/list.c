@@ -126,8 +126,9 @@ static int run_list(struct invocation *call)
 	return status;
 }
 
-const struct command list_command = {
+DEFINE_COMMAND(list) = {
 	.name = "list",
+	.topic = TOPIC_PARAMETERS,
 	.arguments = "DRIVE",
 	.summary = "show all parameters of a drive",
 	.details = "Print every IDN that S-0-0017 names, with its name, value, unit and limits.",

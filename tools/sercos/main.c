@@ -8,11 +8,13 @@
 
 #define HELP_COLUMN 22
 
-static const struct command *const commands[] = {
-	&plan_command,	 &scan_command,	       &up_command,	 &phase_command, &down_command,
-	&status_command, &read_command,	       &write_command,	 &exec_command,	 &reset_command,
-	&fibre_command,	 &test_signal_command, &diag_command,	 &list_command,	 &move_command,
-	&home_command,	 &probe_command,       &latency_command, &sim_command,
+/* The linker's names for the two ends of what DEFINE_COMMAND() has gathered. */
+extern const struct command *commands[] __asm__("__start_commands");
+extern const struct command *commands_end[] __asm__("__stop_commands");
+
+static const char *const topics[] = {
+	[TOPIC_RING] = "The ring",     [TOPIC_PARAMETERS] = "Parameters", [TOPIC_MOTION] = "Motion",
+	[TOPIC_WATCHING] = "Watching", [TOPIC_TESTING] = "Testing",
 };
 
 enum {
@@ -39,6 +41,13 @@ static void print_options(const struct command_option *option)
 	}
 }
 
+static int by_topic(const void *left, const void *right)
+{
+	const struct command *const *a = left, *const *b = right;
+
+	return (int)(*a)->topic - (int)(*b)->topic ?: strcmp((*a)->name, (*b)->name);
+}
+
 static void print_help(const struct command *command)
 {
 	if (command) {
@@ -49,10 +58,14 @@ static void print_help(const struct command *command)
 		return;
 	}
 
-	puts("usage: sercos [OPTION]... COMMAND [ARGUMENT]...\n\nCommands:");
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
-		int width = printf("  %s %s", commands[i]->name, commands[i]->arguments);
+	puts("usage: sercos [OPTION]... COMMAND [ARGUMENT]...");
+	qsort(commands, commands_end - commands, sizeof(const struct command *), by_topic);
+	for (size_t i = 0; commands + i < commands_end; i++) {
+		int width;
 
+		if (!i || commands[i]->topic != commands[i - 1]->topic)
+			printf("\n%s:\n", topics[commands[i]->topic]);
+		width = printf("  %s %s", commands[i]->name, commands[i]->arguments);
 		if (width >= HELP_COLUMN + 8) {
 			putchar('\n');
 			width = 0;
@@ -119,7 +132,7 @@ static int take_option(struct invocation *call, const char **common, char ***wor
 
 static int take_command(struct invocation *call, const char *word)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+	for (size_t i = 0; commands + i < commands_end; i++)
 		if (!strcmp(commands[i]->name, word))
 			call->command = commands[i];
 	return call->command ? 0 : misused(call, "unknown command '%s'", word);

@@ -92,8 +92,9 @@ static int run_move(struct invocation *call)
 	return print_json(report);
 }
 
-const struct command move_command = {
+DEFINE_COMMAND(move) = {
 	.name = "move",
+	.topic = TOPIC_MOTION,
 	.arguments = "DRIVE",
 	.summary = "enable an axis, move it, and disable it",
 	.details = "Enable the drive, move it on a smooth profile, disable it, and print its position.\n"

@@ -17,8 +17,9 @@ static int run_phase(struct invocation *call)
 	return report_ring(call, false);
 }
 
-const struct command phase_command = {
+DEFINE_COMMAND(phase) = {
 	.name = "phase",
+	.topic = TOPIC_RING,
 	.arguments = "N",
 	.summary = "go to phase 0 to 4",
 	.details =

@@ -95,8 +95,9 @@ static int run_plan(struct invocation *call)
 	return ret;
 }
 
-const struct command plan_command = {
+DEFINE_COMMAND(plan) = {
 	.name = "plan",
+	.topic = TOPIC_RING,
 	.arguments = "FILE",
 	.summary = "work out the time slots of a ring file, offline",
 	.details =

@@ -182,8 +182,9 @@ static int run_probe(struct invocation *call)
 	return status;
 }
 
-const struct command probe_command = {
+DEFINE_COMMAND(probe) = {
 	.name = "probe",
+	.topic = TOPIC_MOTION,
 	.arguments = "DRIVE",
 	.summary = "latch the position at a probe input",
 	.details = "Arm a probe input (S-0-0170) and print the position at its next edge. The drive stays\n"

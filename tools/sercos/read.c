@@ -215,8 +215,9 @@ static int run_read(struct invocation *call)
 	return status;
 }
 
-const struct command read_command = {
+DEFINE_COMMAND(read) = {
 	.name = "read",
+	.topic = TOPIC_PARAMETERS,
 	.arguments = "DRIVE IDN",
 	.summary = "read a parameter",
 	.details = "Print the value of an IDN, such as S-0-0047, in the form that 'sercos write' takes.\n"

@@ -16,8 +16,9 @@ static int run_reset(struct invocation *call)
 	return call->json ? print_json(json_pack("{si}", "address", address)) : 0;
 }
 
-const struct command reset_command = {
+DEFINE_COMMAND(reset) = {
 	.name = "reset",
+	.topic = TOPIC_MOTION,
 	.arguments = "DRIVE",
 	.summary = "clear a drive's fault",
 	.details =

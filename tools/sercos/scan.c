@@ -62,8 +62,9 @@ static int run_scan(struct invocation *call)
 	return report_drives(call, ring.phase < 3);
 }
 
-const struct command scan_command = {
+DEFINE_COMMAND(scan) = {
 	.name = "scan",
+	.topic = TOPIC_RING,
 	.arguments = "",
 	.summary = "find the drives on the ring",
 	.details = "Ask every address, and leave the ring in CP2, where parameters can be read and\n"

@@ -204,8 +204,9 @@ static int run_sim(struct invocation *call)
 	return misused(call, "sim knows up, down and fault, not '%s'", call->argv[0]);
 }
 
-const struct command sim_command = {
+DEFINE_COMMAND(sim) = {
 	.name = "sim",
+	.topic = TOPIC_TESTING,
 	.arguments = "up DRIVES... | down | fault WHAT...",
 	.summary = "make, remove or disturb a simulated card",
 	.details = "'up' makes a card with these drives in fibre order, such as generic@1-8, and prints\n"

@@ -244,8 +244,9 @@ static int run_status(struct invocation *call)
 	return open_ring(call) ? EXIT_FAILURE : report_ring(call, true);
 }
 
-const struct command status_command = {
+DEFINE_COMMAND(status) = {
 	.name = "status",
+	.topic = TOPIC_WATCHING,
 	.arguments = "",
 	.summary = "show the state of the ring and its drives",
 	.details = "Show the phase, the counters and the state of each drive. Needs no rights.",

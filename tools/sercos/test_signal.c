@@ -43,8 +43,9 @@ static int run_test_signal(struct invocation *call)
 	return report_ring(call, false);
 }
 
-const struct command test_signal_command = {
+DEFINE_COMMAND(test_signal) = {
 	.name = "test-signal",
+	.topic = TOPIC_TESTING,
 	.arguments = "light | zeros | off",
 	.summary = "send a signal for measuring the fibre",
 	.details = "Send continuous light (for a power meter) or the zero bit stream (for the shape of\n"

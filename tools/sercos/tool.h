@@ -19,7 +19,7 @@
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
 #define EXIT_USAGE  2
-#define MAX_OPTIONS 8
+#define MAX_OPTIONS 12
 
 /**
  * struct invocation - a command line, and what has been opened for it
@@ -52,9 +52,19 @@ struct command_option {
 	const char *help;
 };
 
+/* The sections of the help, in order. */
+enum topic {
+	TOPIC_RING,
+	TOPIC_PARAMETERS,
+	TOPIC_MOTION,
+	TOPIC_WATCHING,
+	TOPIC_TESTING,
+};
+
 /* @run returns the exit status. */
 struct command {
 	const char *name;
+	enum topic topic;
 	const char *arguments;
 	const char *summary;
 	const char *details;
@@ -64,10 +74,12 @@ struct command {
 	int (*run)(struct invocation *call);
 };
 
-extern const struct command diag_command, home_command, list_command, move_command, probe_command;
-extern const struct command down_command, exec_command, phase_command, plan_command, read_command,
-	reset_command, scan_command, sim_command, status_command, up_command, write_command;
-extern const struct command fibre_command, latency_command, test_signal_command;
+/* The linker gathers the subcommands, so a new one is a new file and nothing else. */
+#define DEFINE_COMMAND(id)                                                                   \
+	static const struct command id##_command;                                            \
+	static const struct command *id##_entry __attribute__((used, section("commands"))) = \
+		&id##_command;                                                               \
+	static const struct command id##_command
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
 PRINTF_LIKE(1, 2) int complain(const char *format, ...);

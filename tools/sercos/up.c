@@ -27,8 +27,9 @@ static int run_up(struct invocation *call)
 	return status ? status : report_ring(call, false);
 }
 
-const struct command up_command = {
+DEFINE_COMMAND(up) = {
 	.name = "up",
+	.topic = TOPIC_RING,
 	.arguments = "FILE",
 	.summary = "run the ring up to CP4",
 	.details = "Run the ring up from CP0 as the ring file says, and leave it running with its\n"

@@ -49,8 +49,9 @@ static int run_write(struct invocation *call)
 	return status;
 }
 
-const struct command write_command = {
+DEFINE_COMMAND(write) = {
 	.name = "write",
+	.topic = TOPIC_PARAMETERS,
 	.arguments = "DRIVE IDN VALUE...",
 	.summary = "write a parameter",
 	.details = "Write a number, a list or a text. Decimal numbers are in the unit that 'sercos read'\n"
