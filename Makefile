@@ -3,7 +3,7 @@
 # Settings and shared rules. Each part of the tree has its rules in a build.mk beside it, and
 # finds its sources by wildcard. The kernel's build system reads Kbuild, not this file.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 
 O ?= build
 override O := $(patsubst $(CURDIR)/%,%,$(abspath $(O)))
@@ -83,7 +83,7 @@ $(O)/obj/%.o: %.c Makefile | setup-build
 $(O)/san/%.o: %.c Makefile | setup-build
 	$(call compile,$(SANITIZE))
 
-SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs format lint)
+SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs format lint linuxcnc)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): setup-%:
 	@tools/vm/setup $*
@@ -94,6 +94,7 @@ $(CACHE)/%/release:
 include lib/build.mk
 include kernel/build.mk
 include tools/build.mk
+-include tools/linuxcnc/build.mk
 include selftests/build.mk
 include selftests/fuzz/build.mk
 include tools/bench/build.mk

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 LIB_SOURCES := $(wildcard lib/*.c kernel/common/*.c)
-LIB_PACKAGES := libnl-genl-3.0 inih
+LIB_PACKAGES := libnl-genl-3.0 inih expat
 LIB_LIBS = $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -lm -pthread
 SONAME := libsercos.so.0
 

@@ -14,7 +14,7 @@ includes/tools/vm/card := -Ikernel/sim/model
 runpath = -Wl,-rpath,'$$ORIGIN/$1'
 
 $(O)/sercos: $(call objects,$(TOOL_SOURCES)) $(O)/libsercos.so
-	$(call link,$(call runpath,.) $(call runpath,../lib) $$($(PKG_CONFIG) --libs jansson) -lm)
+	$(call link,$(call runpath,.) $(call runpath,../lib) $$($(PKG_CONFIG) --libs jansson ncursesw) -lm)
 
 $(O)/examples/%: $(O)/obj/tools/examples/%.o $(O)/libsercos.so
 	$(call link,$(call runpath,..) -lm -pthread)
