@@ -14,8 +14,8 @@ static void print_drive(const struct sercos_drive_status *drive,
 	struct sercos_finding finding;
 	char idn[SERCOS_IDN_SIZE];
 
-	printf("drive %u%s%s%s%s%s\n", drive->address, *drive->name ? " (" : "", drive->name,
-	       *drive->name ? ")" : "", *drive->identity ? ", " : "", drive->identity);
+	printf("drive %s%s%s\n", drive_label(drive->address, drive->name),
+	       *drive->identity ? ", " : "", drive->identity);
 	if (drive->stop)
 		printf("  %-8s %s\n", "stopped", sercos_stop_text(drive->stop));
 	if (!sercos_diagnostics_format(diagnostics, 1, NULL, 0) &&

@@ -16,7 +16,7 @@ bool lost_the_master(const struct sercos_drive_status *drive)
 
 static void print_drive(FILE *out, const struct sercos_drive_status *drive)
 {
-	fprintf(out, drive->name[0] ? "%u (%s)" : "%u%s", drive->address, drive->name);
+	fputs(drive_label(drive->address, drive->name), out);
 }
 
 static void print_group(FILE *out, const struct sercos_drive_status *drives, const bool *behind,

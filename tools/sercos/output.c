@@ -15,7 +15,8 @@ static PRINTF_LIKE(1, 0) void print_message(const char *format, va_list args)
 	vsnprintf(text, sizeof(text), format, args);
 	sercos_text_escape(text, strlen(text), safe, sizeof(safe));
 	clear_progress();
-	fprintf(stderr, "sercos: %s\n", safe);
+	fprintf(stderr, "%ssercos:%s %s\n", colour(stderr, COLOUR_BAD),
+		colour(stderr, COLOUR_PLAIN), safe);
 }
 
 int complain(const char *format, ...)
@@ -75,6 +76,12 @@ json_t *json_layout(const struct sercos_layout *layout)
 						"size", layout->item[i].size, "offset",
 						layout->item[i].offset));
 	return items;
+}
+
+const char *format_drive(unsigned int address, const char *name, char *text)
+{
+	snprintf(text, DRIVE_LABEL_SIZE, *name ? "%u (%s)" : "%u%s", address, name);
+	return text;
 }
 
 /* A column of a table, padded by characters rather than bytes. */

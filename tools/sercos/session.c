@@ -94,8 +94,8 @@ int session_fail(struct session *session, int number, const char *format, ...)
 	int length;
 	va_list args;
 
-	length = snprintf(error->message, sizeof(error->message), "drive %u%s%s%s ",
-			  session->address, *name ? " (" : "", name, *name ? ")" : "");
+	length = snprintf(error->message, sizeof(error->message), "drive %s ",
+			  drive_label(session->address, name));
 	va_start(args, format);
 	vsnprintf(error->message + length, sizeof(error->message) - length, format, args);
 	va_end(args);

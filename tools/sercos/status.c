@@ -211,9 +211,8 @@ static void print_ring(const struct sercos_ring_status *ring,
 	}
 	for (int i = 0; ring->running && i < count; i++)
 		if (drives[i].left_out)
-			printf(drives[i].name[0] ? "drive %u (%s) is left out\n" :
-						   "drive %u%s is left out\n",
-			       drives[i].address, drives[i].name);
+			printf("drive %s is left out\n",
+			       drive_label(drives[i].address, drives[i].name));
 }
 
 int report_ring(struct invocation *call, bool in_full)

@@ -81,6 +81,25 @@ struct command {
 		&id##_command;                                                               \
 	static const struct command id##_command
 
+enum colour {
+	COLOUR_PLAIN,
+	COLOUR_BOLD,
+	COLOUR_GOOD,
+	COLOUR_WARNING,
+	COLOUR_BAD,
+	COLOUR_NOTE,
+};
+
+bool is_terminal(FILE *out);
+bool wants_colour(FILE *out);
+const char *colour(FILE *out, enum colour which);
+unsigned int terminal_width(unsigned int otherwise);
+
+#define DRIVE_LABEL_SIZE (sizeof("254 ()") + SERCOS_MAX_NAME)
+/* "3 (X)", or "3" without a name. The text lasts until the end of the enclosing block. */
+#define drive_label(address, name) format_drive(address, name, (char[DRIVE_LABEL_SIZE]){ 0 })
+const char *format_drive(unsigned int address, const char *name, char *text);
+
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
 PRINTF_LIKE(1, 2) int complain(const char *format, ...);
 PRINTF_LIKE(2, 3) int misused(const struct invocation *call, const char *format, ...);
