@@ -83,7 +83,7 @@ $(O)/obj/%.o: %.c Makefile | setup-build
 $(O)/san/%.o: %.c Makefile | setup-build
 	$(call compile,$(SANITIZE))
 
-SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs format lint linuxcnc)
+SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs man format lint linuxcnc)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): setup-%:
 	@tools/vm/setup $*

@@ -7,3 +7,30 @@ docs: | $(KSRC)/release setup-docs
 	$(Q)SERCOS_KSRC=$(KSRC) $(PYTHON) -B -m sphinx -q -E -W --keep-going -b html \
 		-D version=$(VERSION) -D release=$(VERSION) -d $(O)/docs/cache \
 		Documentation $(O)/docs/html
+
+MANDIR ?= $(PREFIX)/share/man
+COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
+MAN_PAGES := $(addprefix $(O)/man/,sercos.1 libsercos.3 sercos-ring.5 sercos.7)
+
+.PHONY: man install-man install-completion
+man: $(MAN_PAGES)
+
+$(MAN_PAGES): Documentation/mkman $(call find,Documentation,%.rst) $(wildcard include/sercos/*.h) \
+		tools/examples/minimal.c Makefile | setup-man
+	$(say) MAN $@
+	@mkdir -p $(@D)
+	$(Q)$(PYTHON) -B $< $(VERSION) $@
+
+# With the rest, so that "sudo make install" leaves no files of root's in the build directory.
+all: man
+install: install-man install-completion
+
+install-man: $(MAN_PAGES)
+	$(say) INSTALL '$(DESTDIR)$(MANDIR)'
+	$(Q)for page in $^; do \
+		install -Dm644 -t '$(DESTDIR)$(MANDIR)'/man$${page##*.} $$page || exit; \
+	done
+
+install-completion:
+	$(say) INSTALL '$(DESTDIR)$(COMPLETIONDIR)/sercos'
+	$(Q)install -Dm644 tools/sercos/completion.bash '$(DESTDIR)$(COMPLETIONDIR)/sercos'
