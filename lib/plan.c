@@ -173,6 +173,7 @@ static int fill_plan(const struct sercos_config *config, struct whole_plan *plan
 		.mdt_length = times.mdt_length,
 		.mdt_ns = sercos_telegram_ns(request.baud, times.mdt_length),
 		.jitter_ns = times.jitter_ns,
+		.mst_ns = sercos_telegram_ns(request.baud, 1),
 	};
 	return 0;
 }

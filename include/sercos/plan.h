@@ -26,6 +26,7 @@ extern "C" {
  * @mdt_length: bytes in the data field of the MDT
  * @mdt_ns: longest duration of the MDT
  * @jitter_ns: allowed for each telegram
+ * @mst_ns: longest duration of the MST, which ends with the cycle; since 0.2
  */
 struct sercos_plan {
 	uint32_t cycle_ns;
@@ -38,6 +39,7 @@ struct sercos_plan {
 	uint32_t mdt_length;
 	uint32_t mdt_ns;
 	uint32_t jitter_ns;
+	uint32_t mst_ns;
 };
 
 /**

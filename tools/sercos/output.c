@@ -84,12 +84,20 @@ const char *format_drive(unsigned int address, const char *name, char *text)
 	return text;
 }
 
+/* The characters of a text in UTF-8. */
+int text_width(const char *text)
+{
+	int width = 0;
+
+	for (; *text; text++)
+		width += (*text & 0xc0) != 0x80;
+	return width;
+}
+
 /* A column of a table, padded by characters rather than bytes. */
 void print_name(const char *name, int width)
 {
 	if (!*name)
 		name = "-";
-	for (const char *at = name; *at; at++)
-		width -= (*at & 0xc0) != 0x80;
-	printf("%s%*s", name, width > 0 ? width : 0, "");
+	printf("%s%*s", name, MAX(width - text_width(name), 0), "");
 }

@@ -2,9 +2,16 @@
 /*
  * sercos plan
  */
-#include "tool.h"
+#include <sys/stat.h>
+
+#include "outfile.h"
+#include "plan.h"
 
 #define NAME_WIDTH 12
+
+enum {
+	OPTION_SVG
+};
 
 static json_t *json_drive(const struct sercos_planned_drive *drive)
 {
@@ -33,6 +40,7 @@ static json_t *json_plan(const struct sercos_plan *plan)
 	json_object_set_new(object, "cycle_ns", json_integer(plan->cycle_ns));
 	json_object_set_new(object, "mdt_length", json_integer(plan->mdt_length));
 	json_object_set_new(object, "mdt_ns", json_integer(plan->mdt_ns));
+	json_object_set_new(object, "mst_ns", json_integer(plan->mst_ns));
 	for (unsigned int i = 0; i < plan->drive_count; i++)
 		json_array_append_new(drives, json_drive(sercos_plan_drive(plan, i)));
 	json_object_set_new(object, "drives", drives);
@@ -74,11 +82,53 @@ static void print_plan(const struct sercos_plan *plan)
 	printf("t4      %5u  feedback is captured\n", plan->t4);
 }
 
+static int report(const struct invocation *call, const struct sercos_plan *plan)
+{
+	const char *path = call->option[OPTION_SVG];
+	struct outfile file;
+	struct chart chart;
+
+	chart_make(&chart, plan);
+	if (path) {
+		bool shares_output;
+
+		if (outfile_open(&file, path))
+			return EXIT_FAILURE;
+		shares_output = file.stream == stdout;
+		chart_draw(&chart, file.stream);
+		if (outfile_commit(&file))
+			return EXIT_FAILURE;
+		if (shares_output)
+			return 0;
+	}
+
+	if (call->json)
+		return print_json(json_plan(plan));
+	print_plan(plan);
+	putchar('\n');
+	chart_print(&chart);
+	return 0;
+}
+
+static bool is_same_file(const char *path, const char *other)
+{
+	struct stat a, b;
+
+	return !stat(path, &a) && !stat(other, &b) && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
+	       a.st_ino == b.st_ino;
+}
+
 static int run_plan(struct invocation *call)
 {
+	const char *picture = call->option[OPTION_SVG];
 	struct sercos_config *config;
 	struct sercos_plan *plan;
 	int ret;
+
+	if (picture && call->json && !strcmp(picture, "-"))
+		return misused(call, "the picture and --json cannot share standard output");
+	if (picture && is_same_file(picture, call->argv[0]))
+		return misused(call, "the picture would replace the ring file");
 
 	if (sercos_config_load(call->argv[0], &config, &call->error))
 		return failed(call);
@@ -87,10 +137,7 @@ static int run_plan(struct invocation *call)
 	if (ret)
 		return failed(call);
 
-	if (call->json)
-		ret = print_json(json_plan(plan));
-	else
-		print_plan(plan);
+	ret = report(call, plan);
 	sercos_plan_free(plan);
 	return ret;
 }
@@ -99,11 +146,14 @@ DEFINE_COMMAND(plan) = {
 	.name = "plan",
 	.topic = TOPIC_RING,
 	.arguments = "FILE",
-	.summary = "work out the time slots of a ring file, offline",
+	.summary = "work out and draw the time slots, offline",
 	.details =
-		"Check a ring file and work out its time slots; needs no card and no module. The\n"
-		"drives' timing comes from the keys model, t1min, tatmt, tmtsy, tmtsg and t5.",
+		"Check a ring file, work out its time slots and draw the cycle; needs no card or module.\n"
+		"The drives' timing comes from the keys model, t1min, tatmt, tmtsy, tmtsg and t5.",
 	.least_arguments = 1,
 	.most_arguments = 1,
+	.options = {
+		[OPTION_SVG] = { "svg", "FILE", "also draw the cycle as SVG; - is standard output" },
+	},
 	.run = run_plan,
 };

@@ -12,6 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include <sercos/sercos.h>
 
@@ -107,12 +108,14 @@ int failed(const struct invocation *call);
 int print_json(json_t *object);
 json_t *json_idn(uint16_t idn);
 json_t *json_value(const struct sercos_value *value);
+int text_width(const char *text);
 void print_name(const char *name, int width);
 
 int parse_number(const struct invocation *call, const char *what, const char *text,
 		 unsigned int most, unsigned int *number);
 int parse_baud(const struct invocation *call, const char *text, unsigned int *baud);
 int join_arguments(const struct invocation *call, int first, char **text);
+bool may_use_ring(unsigned int id, int mode);
 int open_ring(struct invocation *call);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 
