@@ -3,6 +3,7 @@
  * The arguments that several subcommands take: numbers, the ring, a drive, an IDN.
  */
 #include <ctype.h>
+#include <unistd.h>
 
 #include "tool.h"
 
@@ -17,6 +18,15 @@ int parse_number(const struct invocation *call, const char *what, const char *te
 		return misused(call, "%s must be a whole number up to %u, not '%s'", what, most,
 			       text);
 	return 0;
+}
+
+/* @mode is as for access(). */
+bool may_use_ring(unsigned int id, int mode)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), "/dev/sercos%u", id);
+	return !eaccess(path, mode);
 }
 
 int open_ring(struct invocation *call)
