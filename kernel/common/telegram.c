@@ -190,3 +190,33 @@ bool sercos_idn_moves(__u16 idn)
 		return false;
 	}
 }
+
+/**
+ * sercos_idn_scaling_type() - tell what scales an IDN that telegrams commonly carry
+ * @idn: the IDN
+ *
+ * Return: S-0-0076 for a position, S-0-0044 for a velocity, S-0-0086 for a torque, else 0.
+ */
+__u16 sercos_idn_scaling_type(__u16 idn)
+{
+	switch (idn) {
+	case IDN_POSITION_COMMAND:
+	case IDN_POSITION_OFFSET:
+	case IDN_POSITION_FEEDBACK_1:
+	case IDN_POSITION_FEEDBACK_2:
+	case 130 ... 133: /* probes */
+	case 173:	  /* marker */
+	case 189:	  /* following error */
+		return IDN_POSITION_SCALING;
+	case IDN_VELOCITY_COMMAND ... IDN_VELOCITY_FEEDBACK:
+	case 91:  /* limit */
+	case 156: /* second feedback */
+	case 347: /* error */
+		return IDN_VELOCITY_SCALING;
+	case IDN_TORQUE_COMMAND ... IDN_TORQUE_FEEDBACK:
+	case 92: /* limit */
+		return IDN_TORQUE_SCALING;
+	default:
+		return 0;
+	}
+}

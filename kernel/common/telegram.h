@@ -48,6 +48,7 @@ const char *sercos_mapping_check(const struct sercos_mapping *command,
 				 const struct sercos_mapping *feedback);
 bool sercos_idn_is_layout(__u16 idn);
 bool sercos_idn_moves(__u16 idn);
+__u16 sercos_idn_scaling_type(__u16 idn);
 
 /* The primary and the first three secondary operation modes. */
 static inline bool sercos_idn_is_mode(__u16 idn)

@@ -7,6 +7,7 @@
 #include <linux/module.h>
 #include <linux/poll.h>
 #include <linux/slab.h>
+#include <linux/uaccess.h>
 #include <linux/vmalloc.h>
 
 #include "compat.h"
@@ -79,6 +80,24 @@ static int release(struct sercos_file *user)
 	return err;
 }
 
+static int open_recording(struct file *file, const void __user *from)
+{
+	struct sercos_file *user = file->private_data;
+	struct sercos_record_request request;
+
+	if (!(file->f_mode & FMODE_WRITE))
+		return -EBADF;
+	if (copy_from_user(&request, from, sizeof(request)))
+		return -EFAULT;
+	if (request.source > SERCOS_SOURCE_LATER_FAULT ||
+	    memchr_inv(request.reserved, 0, sizeof(request.reserved)))
+		return -EINVAL;
+
+	if (request.source == SERCOS_SOURCE_LIVE)
+		return sercos_stream_open(user->ring);
+	return sercos_flight_open(user->ring, request.source == SERCOS_SOURCE_LATER_FAULT);
+}
+
 static long sercos_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
 	switch (cmd) {
@@ -88,6 +107,8 @@ static long sercos_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return sercos_file_cycle_group((void __user *)arg);
 	case SERCOS_IOC_QUEUE:
 		return sercos_queue_set(file->private_data, (const void __user *)arg);
+	case SERCOS_IOC_RECORD:
+		return open_recording(file, (const void __user *)arg);
 	case SERCOS_IOC_CLAIM:
 		return claim(file);
 	case SERCOS_IOC_RELEASE:

@@ -34,6 +34,8 @@ static void time_owner(struct sercos_file *user, u16 age)
 	s64 margin = ring->deadline - shift - ktime_get();
 	s64 latency = user->woken - (ring->irq_time - shift);
 
+	if (!age)
+		sercos_recorder_time(ring, margin);
 	if (!timing->commits++ || margin < timing->margin_min)
 		timing->margin_min = margin;
 	if (user->woken && latency >= 0) {

@@ -30,6 +30,7 @@ void sercos_cycle_publish(struct sercos_ring *ring, u8 address, bool final)
 	};
 
 	ring->addressed = address;
+	sercos_recorder_offer(ring, &mdt);
 	ring->card.ops->publish(ring->card.context, &mdt);
 }
 
@@ -88,8 +89,11 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 	struct sercos_drive *drive;
 
 	trace_sercos_fault(ring, 0, fault);
-	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST)
+	sercos_flight_note(ring, (struct sercos_cause){ .fault = fault });
+	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST) {
 		ring->running = false;
+		sercos_recorder_halt(ring);
+	}
 	if (fault == SERCOS_FAULT_GONE)
 		WRITE_ONCE(ring->gone, true);
 	if (ring->phase >= CP3)
@@ -155,6 +159,7 @@ static void run_cycle(struct sercos_ring *ring, const struct sercos_report *repo
 	ring->irq_time = report->irq_time;
 	ring->cycle += elapsed;
 	ring->now += (u64)elapsed * cycle_ns(ring, ring->phase);
+	sercos_recorder_cycle(ring, report);
 	watch_line(ring, report);
 
 	/* Done here, so that the last cycle of a phase still has its MDT. */

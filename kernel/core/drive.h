@@ -12,6 +12,7 @@
 /* The card may be this many MDTs behind, see &sercos_card_ops.publish. */
 #define SERCOS_TAGS  4
 #define MAX_IDENTITY 32
+#define SCALING_IDNS 10
 /* The offset of an IDN that is not mapped. */
 #define UNMAPPED 0xff
 
@@ -50,6 +51,7 @@
  * @modulo: the range of positions, 0 for all 32 bits
  * @position: the position command that was sent last
  * @step: its change from the one before
+ * @refused: the last one that was refused
  * @published: the position command of each MDT that the card may yet send, by tag
  */
 struct sercos_guard {
@@ -89,7 +91,18 @@ struct sercos_guard {
 
 	s32 position;
 	s32 step;
+	s32 refused;
 	s32 published[SERCOS_TAGS];
+};
+
+/**
+ * struct sercos_scaling - the IDNs that scale a drive's cyclic data
+ * @count: entries of @item in use
+ * @item: those that the drive has
+ */
+struct sercos_scaling {
+	unsigned int count;
+	struct sercos_record_item item[SCALING_IDNS];
 };
 
 /**
@@ -109,6 +122,7 @@ struct sercos_guard {
  * @feedback: what its AT carries
  * @slot: its timing needs and its slot
  * @needs_known: @slot has the needs
+ * @scaling: as of the end of CP3; only jobs use it
  * @channel: its service channel. This and the rest are under the ring's lock.
  * @guard: its state as an axis
  * @status: its last valid status word
@@ -139,6 +153,7 @@ struct sercos_drive {
 	struct sercos_mapping feedback;
 	struct sercos_slot slot;
 	bool needs_known;
+	struct sercos_scaling scaling;
 
 	struct sercos_channel channel;
 	struct sercos_guard guard;

@@ -142,6 +142,15 @@ static void switch_off(struct sercos_drive *drive)
 
 static void latch(struct sercos_drive *drive, enum sercos_stop why)
 {
+	const struct sercos_cause cause = {
+		.stop = why,
+		.address = drive->label.address,
+		.refused = why == SERCOS_STOP_MAX_STEP ? drive->guard.refused : 0,
+	};
+
+	/* That follows a fault of the ring, or was asked for. */
+	if (why != SERCOS_STOP_RING_DOWN)
+		sercos_flight_note(drive->ring, cause);
 	if (!drive->guard.stop)
 		drive->guard.stop = why;
 	drive->guard.stops++;
@@ -297,9 +306,12 @@ static noinline void commit_change(struct sercos_drive *drive, u16 control, bool
 	stop = judge(drive, data, old_asked);
 	if (stop) {
 		guard->asked = old_asked;
+		guard->refused = load(data, guard->position_at);
 		latch(drive, stop);
 		return;
 	}
+	if (guard->asked & ~old_asked & SERCOS_CONTROL_ON)
+		drive->ring->recorder.flight.held = false;
 
 	/* A new torque limit, say, must not keep the drive from braking. */
 	if (!guard->braking)

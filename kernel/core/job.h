@@ -169,6 +169,10 @@ int sercos_settings_write(struct sercos_job *job);
 int sercos_check_reset(struct sercos_job *job);
 int sercos_check_ready(struct sercos_job *job, enum sercos_phase phase);
 
+/* scaling.c */
+int sercos_scaling_read(struct sercos_job *job);
+u32 sercos_scaling_get(const struct sercos_drive *drive, u16 idn);
+
 /* limits.c */
 int sercos_limits_read(struct sercos_job *job);
 

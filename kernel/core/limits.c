@@ -69,16 +69,27 @@ static u32 default_max_step(const struct scaling *scaling, u32 cycle_ns)
 	return clamp_t(u64, step, 1, S32_MAX / 2);
 }
 
-/* Drives differ in the sizes of these, so each is read by its own attribute. */
+/* The guard has no use for the positions of a drive that is not sent any. */
+static struct scaling position_scaling(const struct sercos_drive *drive)
+{
+	if (drive->guard.position_at == UNMAPPED)
+		return (struct scaling){};
+
+	return (struct scaling){
+		.type = sercos_scaling_get(drive, IDN_POSITION_SCALING),
+		.resolution = sercos_scaling_get(drive, IDN_ROTARY_RESOLUTION),
+		.factor = sercos_scaling_get(drive, IDN_LINEAR_FACTOR),
+		.exponent = sercos_scaling_get(drive, IDN_LINEAR_EXPONENT),
+	};
+}
+
 static void ask(struct sercos_job *job, struct sercos_drive *drive)
 {
-	static const u16 scaling_idns[] = { IDN_POSITION_SCALING, IDN_LINEAR_FACTOR,
-					    IDN_LINEAR_EXPONENT,  IDN_ROTARY_RESOLUTION,
-					    IDN_MODULO,		  IDN_POSITION_POLARITY };
+	static const u16 range_idns[] = { IDN_MODULO, IDN_POSITION_POLARITY };
 	unsigned int i;
 
-	for (i = 0; drive->guard.position_at != UNMAPPED && i < ARRAY_SIZE(scaling_idns); i++)
-		sercos_op_may_be_refused(sercos_batch_read(job, drive, scaling_idns[i], 0,
+	for (i = 0; drive->guard.position_at != UNMAPPED && i < ARRAY_SIZE(range_idns); i++)
+		sercos_op_may_be_refused(sercos_batch_read(job, drive, range_idns[i], 0,
 							   sizeof(u32)));
 
 	/* After the polarity, by which they are judged. */
@@ -110,15 +121,7 @@ static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
 
 	if (xfer->capacity < sizeof(u32))
 		return;
-	if (xfer->idn == IDN_POSITION_SCALING)
-		scaling->type = get_unaligned_le32(op->data);
-	else if (xfer->idn == IDN_LINEAR_FACTOR)
-		scaling->factor = get_unaligned_le32(op->data);
-	else if (xfer->idn == IDN_LINEAR_EXPONENT)
-		scaling->exponent = get_unaligned_le16(op->data);
-	else if (xfer->idn == IDN_ROTARY_RESOLUTION)
-		scaling->resolution = get_unaligned_le32(op->data);
-	else if (xfer->idn == IDN_MODULO)
+	if (xfer->idn == IDN_MODULO)
 		scaling->modulo = get_unaligned_le32(op->data);
 	else if (xfer->idn == IDN_POSITION_POLARITY)
 		drive->guard.polarity = get_unaligned_le16(op->data);
@@ -126,9 +129,9 @@ static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
 
 static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 {
-	struct sercos_ring *ring = job_ring(job);
+	struct scaling scaling = position_scaling(drive);
 	struct sercos_guard *guard = &drive->guard;
-	struct scaling scaling = {};
+	struct sercos_ring *ring = job_ring(job);
 	const struct sercos_op *op;
 	bool mirrored;
 	u8 blind;
@@ -172,7 +175,6 @@ int sercos_limits_read(struct sercos_job *job)
 	struct sercos_drive *drive;
 	int err;
 
-	sercos_request_set_stage(&job->request, "reading the scaling");
 	sercos_for_each_drive(drive, job_ring(job))
 		ask(job, drive);
 

@@ -128,6 +128,22 @@ static int restore_layout(struct sercos_job *job)
 	return sercos_identify_layouts(job) ?: sercos_layout_write(job, true);
 }
 
+static int describe(struct sercos_job *job)
+{
+	struct sercos_ring *ring = job_ring(job);
+
+	if (sercos_legend_renew(ring, ring->transmitter.baud))
+		return sercos_fail_memory(job_failure(job));
+	return 0;
+}
+
+static int prepare_recorder(struct sercos_job *job)
+{
+	if (sercos_recorder_load_tape(job_ring(job)))
+		return sercos_fail_memory(job_failure(job));
+	return describe(job);
+}
+
 static int check_for_cp3(struct sercos_job *job)
 {
 	return sercos_choices_explain(job, sercos_check_ready(job, CP3));
@@ -188,9 +204,10 @@ static step_fn *const on_arriving[][MOST_STEPS] = {
 };
 
 static step_fn *const before_leaving[][MOST_STEPS] = {
-	[CP2] = { restore_layout, sercos_layout_prepare_card, sercos_check_reset, check_for_cp3 },
+	[CP2] = { restore_layout, sercos_layout_prepare_card, prepare_recorder, sercos_check_reset,
+		  check_for_cp3 },
 	/* In this order, as a drive may adjust its scaling during the check. */
-	[CP3] = { check_for_cp4, sercos_limits_read },
+	[CP3] = { check_for_cp4, sercos_scaling_read, sercos_limits_read, describe },
 };
 
 static int take_steps(struct sercos_job *job, step_fn *const *steps)

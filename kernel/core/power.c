@@ -7,11 +7,6 @@
 #include "job.h"
 #include "netlink.h"
 
-/* The standard's windows for CP1 and CP2 are not public; these suit the drives' manuals. */
-#define STARTUP_REPORT_US 600
-#define STARTUP_MDT_US	  1500
-
-#define BRAKING_TIMEOUT_NS (10ULL * NSEC_PER_SEC)
 /* So that each drive has heard CP0 before the MSTs stop, even if one of them is lost. */
 #define LAST_MSTS 3
 
@@ -56,10 +51,12 @@ void sercos_power_off(struct sercos_ring *ring)
 	ring->phase = CP0;
 	sercos_for_each_drive(drive, ring)
 		drive->present = false;
+	sercos_recorder_halt(ring);
 	spin_unlock_irq(&ring->lock);
 
 	cancel_delayed_work_sync(&ring->watch_work);
 	ring->card.ops->stop(ring->card.context);
+	sercos_recorder_unload_tape(ring);
 	if (was_running)
 		sercos_notify_ring(ring, SERCOS_CMD_RING_CHANGE_NTF);
 }
@@ -95,6 +92,9 @@ int sercos_power_on(struct sercos_job *job, const struct sercos_transmitter *tra
 	};
 	struct sercos_ring *ring = job_ring(job);
 	int err;
+
+	if (sercos_legend_renew(ring, transmitter->baud))
+		return sercos_fail_memory(job_failure(job));
 
 	ring->settled = false;
 	spin_lock_irq(&ring->lock);

@@ -7,9 +7,8 @@
 #include "ring.h"
 
 /* The status word tells of the end sooner, but not on every drive and not in CP2. */
-#define FIRST_POLL_NS	   NSEC_PER_MSEC
-#define LONGEST_POLL_NS	   (64 * NSEC_PER_MSEC)
-#define BRAKING_TIMEOUT_NS (10ULL * NSEC_PER_SEC)
+#define FIRST_POLL_NS	NSEC_PER_MSEC
+#define LONGEST_POLL_NS (64 * NSEC_PER_MSEC)
 
 static void finish(struct sercos_procedure *procedure, enum sercos_reason reason, const char *why)
 {

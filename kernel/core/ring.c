@@ -115,6 +115,7 @@ struct sercos_ring *sercos_ring_alloc(const struct sercos_card *card)
 	init_waitqueue_head(&ring->job_wait);
 	INIT_WORK(&ring->notify_work, sercos_notify_work);
 	INIT_DELAYED_WORK(&ring->watch_work, watch_card);
+	sercos_flight_init(&ring->recorder.flight);
 	return ring;
 }
 EXPORT_SYMBOL_GPL(sercos_ring_alloc);
@@ -124,6 +125,8 @@ static void free_ring(struct kref *kref)
 	struct sercos_ring *ring = container_of(kref, struct sercos_ring, kref);
 
 	cancel_work_sync(&ring->notify_work);
+	sercos_flight_destroy(&ring->recorder.flight);
+	sercos_recording_put(ring->recorder.legend);
 	kvfree(ring->drives);
 	sercos_config_free(ring->config);
 	vfree(ring->image);

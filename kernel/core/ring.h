@@ -19,7 +19,7 @@
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
-#include "drive.h"
+#include "recorder.h"
 
 enum sercos_phase {
 	CP0,
@@ -32,6 +32,11 @@ enum sercos_phase {
 #define BROADCAST_ADDRESS 255
 /* The cycle of CP0 to CP2. */
 #define STARTUP_CYCLE_NS (2 * NSEC_PER_MSEC)
+/* The standard's windows for CP1 and CP2 are not public; these suit the drives' manuals. */
+#define STARTUP_REPORT_US 600
+#define STARTUP_MDT_US	  1500
+/* How long a step down or a reset waits for a drive to stand. */
+#define BRAKING_TIMEOUT_NS (10ULL * NSEC_PER_SEC)
 
 struct sercos_file;
 struct sercos_queue;
@@ -175,6 +180,7 @@ struct sercos_timing {
  * @generation: counts arrivals in CP4
  * @image_sequence: the kernel's copy of that in @image
  * @image_count: @count as of @image
+ * @recorder: records the cycles
  */
 struct sercos_ring {
 	struct sercos_card card;
@@ -247,6 +253,7 @@ struct sercos_ring {
 	u32 generation;
 	u32 image_sequence;
 	u32 image_count;
+	struct sercos_recorder recorder;
 };
 
 #define sercos_for_each_drive(drive, ring) \

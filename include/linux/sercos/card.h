@@ -11,6 +11,7 @@
 
 #include <uapi/linux/sercos.h>
 #include <uapi/linux/sercos_netlink.h>
+#include <uapi/linux/sercos_record.h>
 
 struct device;
 struct sercos_ring;
@@ -91,7 +92,8 @@ struct sercos_transmitter {
  *	SERCOS_FAULT_NO_INTERRUPT if it has stopped, else 0.
  * @set_phase: announce @phase from the next MST on, and stop the ring if @publish is not
  *	called for @watchdog cycles.
- * @mdt_buffer: return where to put the next MDT's data field. The core fills all of it.
+ * @mdt_buffer: return where to put the next MDT's data field; the same until @publish. The
+ *	core fills all of it, and reads it back.
  * @publish: send that buffer as every MDT from now on, whole or not at all. Called at most
  *	twice for each report.
  *
@@ -127,24 +129,6 @@ struct sercos_card {
 	u32 bauds;
 	u32 features;
 	u32 fetch_lead_ns;
-};
-
-enum sercos_at_result {
-	SERCOS_AT_OK,
-	SERCOS_AT_MISSING,
-	SERCOS_AT_CORRUPT,
-	SERCOS_AT_WRONG_LENGTH,
-	SERCOS_AT_MISTIMED,
-};
-
-/**
- * struct sercos_at_report - what became of one &struct sercos_at_slot
- * @address: the sender, if the AT was received
- * @result: enum sercos_at_result
- */
-struct sercos_at_report {
-	u8 address;
-	u8 result;
 };
 
 /**
