@@ -16,6 +16,7 @@
 #include <sercos/memory.h>
 #include <sercos/monitor.h>
 #include <sercos/plan.h>
+#include <sercos/recorder.h>
 #include <sercos/request.h>
 #include <sercos/ring.h>
 #include <sercos/service.h>
