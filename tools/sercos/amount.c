@@ -10,7 +10,7 @@
 #define MOST_PLACES    12
 
 /* Only plain decimals: strtod() would also take "nan" and "0x10". */
-static bool take_decimal(const char *text, double *value, const char **rest)
+bool take_decimal(const char *text, double *value, const char **rest)
 {
 	char *end;
 

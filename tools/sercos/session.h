@@ -59,6 +59,7 @@ enum verdict {
 
 typedef enum verdict verdict_fn(struct session *session);
 
+bool take_decimal(const char *text, double *value, const char **rest);
 int parse_amount(const struct invocation *call, int option, enum sercos_quantity quantity,
 		 struct amount *amount);
 int parse_pace(const struct invocation *call, int speed, int acceleration, struct pace *pace);
