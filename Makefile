@@ -13,7 +13,14 @@ PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
+MANDIR ?= $(PREFIX)/share/man
+DOCDIR ?= $(PREFIX)/share/doc/sercos
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+# Only an install for the whole system puts files where other programs look for them.
+SYSTEM_PREFIX := $(filter /usr /usr/local,$(abspath $(PREFIX)))
+SYSCONFDIR ?= $(if $(SYSTEM_PREFIX),,$(PREFIX))/etc
+LINUXCNC ?= $(if $(wildcard /usr/include/linuxcnc/hal.h),yes,no)
 
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
@@ -74,7 +81,7 @@ define archive
 	$(Q)rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 endef
 
-.PHONY: all user install demo clean help
+.PHONY: all user demo clean help
 all: user
 
 $(O)/obj/%.o: %.c Makefile | setup-build
@@ -83,7 +90,7 @@ $(O)/obj/%.o: %.c Makefile | setup-build
 $(O)/san/%.o: %.c Makefile | setup-build
 	$(call compile,$(SANITIZE))
 
-SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs man format lint linuxcnc)
+SETUP_JOBS := $(addprefix setup-,build modules vm test fuzz docs man format lint linuxcnc package)
 .PHONY: $(SETUP_JOBS)
 $(SETUP_JOBS): setup-%:
 	@tools/vm/setup $*
@@ -99,6 +106,7 @@ include selftests/build.mk
 include selftests/fuzz/build.mk
 include tools/bench/build.mk
 include Documentation/build.mk
+include tools/install/build.mk
 include tools/lint/build.mk
 -include $(call find,$(O)/obj $(O)/san $(O)/libfuzzer,%.d)
 
@@ -111,12 +119,13 @@ demo:
 # By name, so that a mistaken O= cannot take anything else with it.
 clean:
 	$(Q)rm -rf $(addprefix $(O)/,obj san libfuzzer fuzz modules guest examples selftests test docs lint \
-		libsercos.* sercos sercos-card sercos-bench bench.json .lock)
+		man deb deb-source package linuxcnc libsercos.* sercos sercos-card sercos-bench bench.json .lock)
 	$(Q)[ ! -d $(O) ] || rmdir --ignore-fail-on-non-empty $(O)
 
 help:
 	@echo 'make            library, tool and examples; the modules too, given kernel headers'
-	@echo 'make install    install those (DESTDIR, PREFIX)'
+	@echo 'make install    install those (DESTDIR, PREFIX); the modules through DKMS if it is there'
+	@echo 'make uninstall  remove what make install put there'
 	@echo 'make modules    the modules, for the running kernel, for KDIR=HEADERS, or for'
 	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock or 6.12-stock'
 	@echo 'make demo       boot a guest with a PCI card, home three drives and draw a circle'
@@ -129,6 +138,7 @@ help:
 	@echo '$(LINTERS)' | fmt -w 70 | sed 's/^/                /'
 	@echo 'make format     lay out the C files (FILES="..." for some)'
 	@echo 'make regen      generate the netlink header from its YAML spec'
+	@echo 'make man        the man pages, in $(O)/man'
 	@echo 'make docs       the manual, in $(O)/docs/html'
 	@echo 'make clean      remove what was built'
 	@echo

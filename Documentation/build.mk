@@ -8,7 +8,6 @@ docs: | $(KSRC)/release setup-docs
 		-D version=$(VERSION) -D release=$(VERSION) -d $(O)/docs/cache \
 		Documentation $(O)/docs/html
 
-MANDIR ?= $(PREFIX)/share/man
 COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 MAN_PAGES := $(addprefix $(O)/man/,sercos.1 libsercos.3 sercos-ring.5 sercos.7)
 
@@ -23,7 +22,7 @@ $(MAN_PAGES): Documentation/mkman $(call find,Documentation,%.rst) $(wildcard in
 
 # With the rest, so that "sudo make install" leaves no files of root's in the build directory.
 all: man
-install: install-man install-completion
+install-files: install-man install-completion
 
 install-man: $(MAN_PAGES)
 	$(say) INSTALL '$(DESTDIR)$(MANDIR)'

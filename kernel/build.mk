@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 
 KERNELS := 6.1 6.12 6.1-stock 6.12-stock
+# DKMS finds the kernels itself, and knows no DESTDIR.
+ifndef DKMS
+DKMS := $(if $(KDIR)$(DESTDIR),no,$(if $(wildcard /usr/sbin/dkms /usr/bin/dkms),yes,no))
+endif
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 ifneq ($(filter-out $(KERNELS) debug,$(KERNEL)),)
@@ -31,25 +35,42 @@ $(O)/modules/debug/.built: $(MODULE_SOURCES) $(DEBUG_KERNEL)/release | setup-mod
 	$(call kbuild,$(DEBUG_KERNEL)/headers,$(@D),CC=gcc-12 $(PROFILED:%.c=GCOV_PROFILE_%.o=y) modules)
 	@touch $@
 
-.PHONY: modules install-modules no-headers
+.PHONY: modules no-headers
 ifneq ($(KERNEL),)
 all: modules
 modules: $(O)/modules/$(KERNEL)/.built
 else ifneq ($(wildcard $(KDIR)/Makefile),)
 all: modules
-install: install-modules
 modules:
 	$(call kbuild,$(KDIR),$(O)/modules/host,modules)
-# Debian's headers ask for signing with a key that only Debian has.
-install-modules: modules
-	$(call kbuild,$(KDIR),$(O)/modules/host,CONFIG_MODULE_SIG_ALL= \
-		INSTALL_MOD_PATH='$(abspath $(DESTDIR))' modules_install)
-	$(Q)[ -n '$(DESTDIR)' ] || depmod -a "$$(modinfo -F vermagic \
-		$(O)/modules/host/kernel/core/sercos.ko | cut -d' ' -f1)"
 else
-all install: no-headers
-no-headers:
-	@echo 'Modules left out: no kernel headers in $(KDIR) (set KDIR, or see make help).'
+all: no-headers
 modules: no-headers
 	@false
 endif
+
+no-headers:
+	@echo 'Modules left out: no kernel headers in $(KDIR) (set KDIR, or see make help).'
+
+.PHONY: install-dkms install-modules
+ifeq ($(DKMS),yes)
+install-files: install-dkms
+else ifeq ($(wildcard $(KDIR)/Makefile),)
+install-files: no-headers
+else
+install-files: install-modules
+endif
+
+DKMS_SOURCE = $(DESTDIR)/usr/src/sercos-$(VERSION)
+install-dkms:
+	$(Q)for file in $(MODULE_SOURCES); do \
+		install -Dm644 $$file '$(DKMS_SOURCE)'/$$file || exit; \
+	done
+	$(Q)$(FILL_IN) kernel/dkms.conf.in >'$(DKMS_SOURCE)/dkms.conf'
+
+install-modules: $(if $(KERNEL),,modules)
+	$(if $(KERNEL),$(error KERNEL= builds for a guest; name the headers to install for with KDIR=))
+	$(Q)release=$$(PATH=$$PATH:/usr/sbin:/sbin modinfo -F vermagic \
+		$(O)/modules/host/kernel/core/sercos.ko) && \
+	install -Dm644 -t '$(DESTDIR)'/lib/modules/$${release%% *}/updates/sercos \
+		$(O)/modules/host/kernel/*/*.ko

@@ -27,16 +27,11 @@ user: $(O)/libsercos.so $(O)/libsercos.a
 endif
 
 .PHONY: install-lib
-install: install-lib
+install-files: install-lib
 install-lib: $(O)/libsercos.so $(O)/libsercos.a
-	$(say) INSTALL '$(DESTDIR)$(LIBDIR)/libsercos.so'
 	$(Q)install -Dm644 -t '$(DESTDIR)$(LIBDIR)' $(O)/libsercos.so.$(VERSION) $(O)/libsercos.a
 	$(Q)cp -P $(O)/$(SONAME) $(O)/libsercos.so '$(DESTDIR)$(LIBDIR)'
 	$(Q)install -Dm644 -t '$(DESTDIR)$(INCLUDEDIR)/sercos' include/sercos/*.h
 	$(Q)install -Dm644 -t '$(DESTDIR)$(INCLUDEDIR)/linux' include/uapi/linux/*.h
 	$(Q)install -d '$(DESTDIR)$(LIBDIR)/pkgconfig'
-	$(Q)sed -e '/^#/d' -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
-		-e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@VERSION@|$(VERSION)|' \
-		-e 's|@PACKAGES@|$(LIB_PACKAGES)|' lib/libsercos.pc.in \
-		>'$(DESTDIR)$(LIBDIR)/pkgconfig/libsercos.pc'
-	$(Q)[ -n '$(DESTDIR)' ] || [ "$$(id -u)" != 0 ] || ldconfig
+	$(Q)$(FILL_IN) -e '/^#/d' lib/libsercos.pc.in >'$(DESTDIR)$(LIBDIR)/pkgconfig/libsercos.pc'

@@ -11,10 +11,12 @@ includes/kernel/sim/model := -Ikernel/sim/model
 includes/tools/vm/card := -Ikernel/sim/model
 
 # $(call runpath,DIRECTORY): look for libsercos there, relative to the program.
-runpath = -Wl,-rpath,'$$ORIGIN/$1'
+RUNPATH ?= yes
+runpath = $(if $(filter yes,$(RUNPATH)),-Xlinker -rpath='$$ORIGIN/$1')
 
 $(O)/sercos: $(call objects,$(TOOL_SOURCES)) $(O)/libsercos.so
-	$(call link,$(call runpath,.) $(call runpath,../lib) $$($(PKG_CONFIG) --libs jansson ncursesw) -lm)
+	$(call link,$(call runpath,.) $(call runpath,../lib) $$($(PKG_CONFIG) --libs jansson ncursesw) \
+		-lm -pthread)
 
 $(O)/examples/%: $(O)/obj/tools/examples/%.o $(O)/libsercos.so
 	$(call link,$(call runpath,..) -lm -pthread)
@@ -34,8 +36,7 @@ $(O)/guest/%.cpio: $(O)/modules/%/.built tools/vm/mkinitrd $(wildcard tools/vm/g
 guest: user $(O)/guest/$(or $(KERNEL),6.1).cpio
 
 .PHONY: install-tools
-install: install-tools
+install-files: install-tools
 install-tools: $(O)/sercos
-	$(say) INSTALL '$(DESTDIR)$(BINDIR)/sercos'
 	$(Q)install -Dm755 -t '$(DESTDIR)$(BINDIR)' $<
-	$(Q)install -Dm644 -t '$(DESTDIR)$(UDEVDIR)' tools/udev/60-sercos.rules
+	$(Q)install -Dm644 -t '$(DESTDIR)$(DOCDIR)/examples' $(wildcard tools/examples/*.*)
