@@ -138,6 +138,7 @@ help:
 	@echo '$(LINTERS)' | fmt -w 70 | sed 's/^/                /'
 	@echo 'make format     lay out the C files (FILES="..." for some)'
 	@echo 'make regen      generate the netlink header from its YAML spec'
+	@echo 'make abi        renew the description that make lint holds the library to'
 	@echo 'make man        the man pages, in $(O)/man'
 	@echo 'make docs       the manual, in $(O)/docs/html'
 	@echo 'make clean      remove what was built'

@@ -2,13 +2,14 @@
 #
 # The slow linters leave a stamp for each file that passed, and look again when it changes.
 
-LINTERS := $(addprefix lint-,modules tidy checkpatch user format kernel-doc shell python spec docs)
+LINTERS := $(addprefix lint-,modules tidy checkpatch user abi format kernel-doc shell python lua \
+	spec docs)
 LINT := $(O)/lint
 
 SPEC := Documentation/netlink/specs/sercos.yaml
 GENERATED := include/uapi/linux/sercos_netlink.h
 
-TREE := $(call find,include kernel lib tools selftests Documentation .ci,%)
+TREE := $(call find,include kernel lib tools selftests Documentation debian .ci,%)
 ifdef FILES
 CHOSEN := $(patsubst $(CURDIR)/%,%,$(abspath $(wildcard $(FILES)) $(call find,$(FILES),%)))
 ifneq ($(strip $(foreach name,$(FILES),$(if $(wildcard $(name)),,$(name)))),)
@@ -24,11 +25,12 @@ USER_SOURCES := $(filter $(C_FILES),$(LIB_SOURCES) $(MODEL_SOURCES) $(filter too
 # $(call scripts,INTERPRETER-PATTERN)
 scripts = $(shell grep -slIE '^\#!/.*[/ ]($1)$$' /dev/null $(filter-out %.c %.h %.rst,$(CHOSEN)))
 SHELL_FILES = $(sort $(filter %.sh,$(CHOSEN)) $(call scripts,bash|sh))
+LUA_FILES := $(filter %.lua,$(CHOSEN))
 PYTHON_FILES = $(filter-out selftests/%,$(sort $(filter %.py,$(CHOSEN)) $(call scripts,python3)))
 
-.PHONY: lint $(LINTERS) format regen
+.PHONY: lint $(LINTERS) format regen abi
 lint:
-	@tools/vm/setup build modules fetch docs lint
+	@tools/vm/setup build modules fetch docs lint $(if $(filter tools/linuxcnc/%,$(CHOSEN)),linuxcnc)
 	@$(MAKE) --keep-going --output-sync=target $(LINTERS)
 	@echo 'lint: no findings'
 
@@ -58,8 +60,26 @@ $(LINT)/%.c.tidy: %.c $(LINT)/%.o .clang-tidy selftests/.clang-tidy | setup-lint
 lint-user: $(call objects,$(USER_SOURCES),lint)
 $(LINT)/%.o: %.c Makefile | $(KSRC)/release setup-build
 	@mkdir -p $(@D)
-	$(Q)$(CC) $(call cppflags,$<) $(WARNINGS) -Werror -O2 -MMD -MP -c -o $@ $<
+	$(Q)$(CC) $(call cppflags,$<) $(WARNINGS) -Werror -O2 $(LINT_CFLAGS) -MMD -MP -c -o $@ $<
 -include $(USER_SOURCES:%.c=$(LINT)/%.d)
+
+ABI := lib/libsercos.abi
+$(call objects,$(LIB_SOURCES),lint): LINT_CFLAGS := -g -fPIC
+$(LINT)/libsercos.so: $(call objects,$(LIB_SOURCES),lint) lib/libsercos.map
+	$(Q)$(CC) -o $@ $(filter %.o,$^) $(SHARED_FLAGS) $(LIB_LIBS)
+
+$(LINT)/libsercos.abi: $(LINT)/libsercos.so tools/lint/abi | setup-lint
+	$(Q)tools/lint/abi describe $< include >$@
+
+ifneq ($(filter lib/% include/% kernel/common/%,$(CHOSEN)),)
+lint-abi: $(LINT)/libsercos.abi
+	$(Q)tools/lint/abi compare $(ABI) $<
+endif
+
+# A break is not written over: to accept one, raise SONAME and delete the description.
+abi: $(LINT)/libsercos.abi
+	$(Q)[ ! -e $(ABI) ] || tools/lint/abi compare $(ABI) $<
+	$(Q)cp $< $(ABI)
 
 lint-format: | setup-format
 	$(Q)$(if $(C_FILES),clang-format --dry-run -Werror $(C_FILES))
@@ -72,6 +92,11 @@ lint-kernel-doc: | $(KSRC)/release
 
 lint-shell: | setup-lint
 	$(Q)$(if $(SHELL_FILES),shellcheck --external-sources $(SHELL_FILES))
+
+WIRESHARK_GLOBALS := Proto ProtoField ProtoExpert Int64 ENC_UTF_8 base expert
+lint-lua: | setup-lint
+	$(Q)$(if $(LUA_FILES),luacheck $(LUA_FILES) -q --formatter plain --max-line-length 100 \
+		--read-globals $(WIRESHARK_GLOBALS))
 
 # One at a time, as scripts in different directories may share a name.
 lint-python: | setup-lint

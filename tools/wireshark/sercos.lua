@@ -14,7 +14,9 @@ local SIGNED = 2
 
 local kinds = { [MST] = "MST", [AT] = "AT", [MDT] = "MDT", [LAYOUT] = "Layout" }
 local results = { [0] = "sound", "missing", "damaged", "of the wrong length", "at the wrong time" }
-local elements = { [0] = "close", "IDN", "name", "attribute", "unit", "minimum", "maximum", "value" }
+local elements = {
+	[0] = "close", "IDN", "name", "attribute", "unit", "minimum", "maximum", "value",
+}
 local states = { [0] = "not ready", "ready for power", "power on, no torque", "operating" }
 
 local function flag(name, label, mask)
