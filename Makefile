@@ -107,6 +107,7 @@ include selftests/fuzz/build.mk
 include tools/bench/build.mk
 include Documentation/build.mk
 include tools/install/build.mk
+include debian/build.mk
 include tools/lint/build.mk
 -include $(call find,$(O)/obj $(O)/san $(O)/libfuzzer,%.d)
 
@@ -126,6 +127,7 @@ help:
 	@echo 'make            library, tool and examples; the modules too, given kernel headers'
 	@echo 'make install    install those (DESTDIR, PREFIX); the modules through DKMS if it is there'
 	@echo 'make uninstall  remove what make install put there'
+	@echo 'make deb        Debian packages, in $(O)/deb; LINUXCNC=no leaves that one out'
 	@echo 'make modules    the modules, for the running kernel, for KDIR=HEADERS, or for'
 	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock or 6.12-stock'
 	@echo 'make demo       boot a guest with a PCI card, home three drives and draw a circle'
