@@ -108,6 +108,7 @@ include tools/bench/build.mk
 include Documentation/build.mk
 include tools/install/build.mk
 include debian/build.mk
+include selftests/package/build.mk
 include tools/lint/build.mk
 -include $(call find,$(O)/obj $(O)/san $(O)/libfuzzer,%.d)
 

@@ -1,0 +1,131 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The life of an install: the packages, a newer kernel, an ordinary user's first program, the
+# systemd unit, removal. Then the same for make install.
+
+# shellcheck source=selftests/lib/tap.sh
+. "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/package/machine.sh
+. "$SERCOS_SRC/selftests/package/machine.sh"
+
+boot
+PATH=/usr/local/bin:/usr/bin:/usr/sbin:/bin:/sbin
+unset LD_LIBRARY_PATH
+running=$(uname -r)
+newer=$(<"$kernels/6.12/release")
+examples=/usr/share/doc/sercos/examples
+
+# What dpkg, DKMS and the user database keep for themselves.
+not_ours='^/(tmp|home|var/(log|cache|tmp)|var/lib/(dpkg|systemd))(/|$)|^/var/lib/dkms/mok\.'
+not_ours+='|^/etc/(ld.so.cache|g?shadow-?|group-?)$'
+
+# New files, and new directories that the host lacks too.
+leftovers()
+{
+	changes | comm -13 /tmp/before - | grep -vE "$not_ours" | while read -r path; do
+		[[ -d $path && -d /run/original$path ]] || echo "$path"
+	done
+	getent group sercos
+	dkms status
+}
+
+ring()
+{
+	sercos status --json | jq -c "$1"
+}
+
+# The last set-point that the model of drive 1 was given.
+set_point()
+{
+	exec 3<>/sys/kernel/debug/sercos_sim/ring0
+	echo 'setpoints 1' >&3
+	grep -oP 'value=\K\S+' <&3 | tail -n1
+	exec 3>&-
+}
+
+unload()
+{
+	sercos sim down >/dev/null
+	rmmod sercos_sim sercon sercos
+}
+
+mkdir -p /mnt/{deb,ccache}
+cp "$SERCOS_BUILD"/deb/*.deb /mnt/deb
+mount --bind "$SERCOS_BUILD/package/ccache" /mnt/ccache
+if [[ ${SERCOS_CCACHE-} != no ]]; then
+	use_ccache /mnt/ccache ''
+	export CCACHE_READONLY=yes CCACHE_NOSTATS=yes CCACHE_TEMPDIR=/tmp CCACHE_STATSLOG=/tmp/ccache.log
+fi
+packages=(/mnt/deb/*.deb)
+packages=("${packages[@]##*/}")
+packages=("${packages[@]%%_*}")
+
+check "DKMS installs" dpkg --install "$kernels/dkms/dkms.deb"
+changes >/tmp/before
+
+checkout=("$SERCOS_BUILD" "$SERCOS_SRC"/{include,kernel,lib,tools})
+for directory in "${checkout[@]}"; do
+	mount -t tmpfs -o ro hidden "$directory"
+done
+
+check "the packages install" dpkg --install /mnt/deb/*.deb
+like "DKMS has built for the running kernel" "$(dkms status -k "$running")" '^sercos/.*: installed$'
+check "the headers of a newer kernel arrive" /etc/kernel/header_postinst.d/dkms "$newer"
+for module in sercos sercon sercon_pci sercos_sim; do
+	is "DKMS has built $module for it" \
+		"$(modinfo -k "$newer" -F vermagic $module | cut -d' ' -f1)" "$newer"
+done
+[[ ! -e /tmp/ccache.log ]] || diag "ccache: $(grep -E '_hit|^cache_miss' /tmp/ccache.log | sort | uniq -c)"
+is "the modules are signed" "$(modinfo -F signer sercos)" "DKMS module signing key"
+
+is "the card's PCI id leads to its driver" \
+	"$(modprobe --resolve-alias pci:v00001234d00005E2Csv00000000sd00000000bc0Csc80i00)" sercon_pci
+expect "the first use of the tool loads the core" 1 '' 'there is no ring 0' as visitor 'sercos status'
+check "the simulator loads" modprobe sercos_sim
+is "the loaded module is DKMS's" "$(modinfo -n sercos_sim)" \
+	"/lib/modules/$running/updates/dkms/sercos_sim.ko"
+check "a simulated card appears" sercos sim up generic@1-2
+udevadm settle
+is "udev gives it to the group" "$(stat -c '%U:%G %a' /dev/sercos0)" 'root:sercos 660'
+
+adduser --quiet machinist sercos
+compile="cc $examples/minimal.c -o /tmp/minimal \$(pkg-config --cflags --libs libsercos) -lm"
+expect "a user compiles the example" 0 '' '^$' as machinist "$compile"
+expect "a user outside the group cannot move an axis" 1 '' "join the group 'sercos'" \
+	as visitor "/tmp/minimal $examples/circle.ini"
+is "and the ring is still off" "$(ring .running)" false
+expect "a member can, in real time" 0 '' '^$' as machinist "/tmp/minimal $examples/circle.ini"
+diag "$(set_point)" "$(sercos read X S-0-0051 --json)" "$(exec 3<>/sys/kernel/debug/sercos_sim/ring0; echo drive 1 >&3; cat <&3)"
+sercos down >/dev/null
+
+expect "the unit fails without its ring file" 1 '' '' systemctl start sercos@0
+journalctl --sync
+like "and the journal says why" "$(journalctl -o cat -u sercos@0)" '/etc/sercos/ring0.ini: No such file'
+cp $examples/circle.ini /etc/sercos/ring0.ini
+check "the unit is enabled and started" systemctl enable --now sercos@0
+is "the ring is in CP4 with its drives disabled" "$(ring '[.phase, .drives[].enabled]')" '[4,false,false]'
+
+as machinist 'sercos move X --for 100000 --speed 10rpm' 2>/tmp/mover &
+eventually true ring '.drives[0].enabled'
+check "the unit stops while an axis moves" systemctl stop sercos@0
+wait $!
+is "the move ends in an error" $? 1
+diag "$(</tmp/mover)"
+is "the ring is off" "$(ring .running)" false
+
+sercos sim down >/dev/null
+sercos sim up generic@1-2 >/dev/null
+is "the unit starts when the card appears" "$(eventually active systemctl is-active sercos@0)" active
+check "the tool is upgraded" dpkg --install /mnt/deb/sercos-tools_*.deb
+is "and the ring is still up" "$(ring .phase)" 4
+
+rm /etc/sercos/ring0.ini
+cp -L /usr/bin/sercos /usr/lib/*/libsercos.so.0 /tmp
+check "the packages are purged" dpkg --purge "${packages[@]}"
+is "the ring is off" "$(LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH ring .running)" false
+is "nothing of the packages is left" "$(leftovers)" ''
+LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH unload
+
+umount "${checkout[@]}"
+finish
