@@ -88,20 +88,21 @@ int session_convert(const struct session *session, const struct amount *amount, 
 }
 
 /* Enough to tell one count from the next. */
-static int places_of(const struct session *session)
+int decimal_places(double count)
 {
-	return (int)fmin(fmax(ceil(-log10(session->count) - 1e-6), 0), MOST_PLACES);
+	return (int)fmin(fmax(ceil(-log10(count) - 1e-6), 0), MOST_PLACES);
 }
 
 void print_position(const struct session *session, double position)
 {
 	clear_progress();
-	printf("%.*f %s\n", places_of(session), position, sercos_unit_name(session->unit));
+	printf("%.*f %s\n", decimal_places(session->count), position,
+	       sercos_unit_name(session->unit));
 }
 
 json_t *json_position(const struct session *session, double position)
 {
-	double scale = pow(10, places_of(session));
+	double scale = pow(10, decimal_places(session->count));
 
 	return isfinite(position) ? json_real(round(position * scale) / scale + 0.0) : json_null();
 }

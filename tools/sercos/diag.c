@@ -7,6 +7,7 @@
 #define CLASSES 3
 
 static const char *const class_names[CLASSES] = { "error", "warning", "state" };
+static const enum colour class_colours[CLASSES] = { COLOUR_BAD, COLOUR_WARNING, COLOUR_PLAIN };
 
 static void print_drive(const struct sercos_drive_status *drive,
 			const struct sercos_diagnostics *diagnostics)
@@ -23,8 +24,9 @@ static void print_drive(const struct sercos_drive_status *drive,
 		puts("  no error, no warning");
 
 	for (unsigned int i = 0; sercos_diagnostics_finding(diagnostics, i, &finding); i++) {
-		printf("  %-8s %s  [%s", class_names[finding.severity - 1], finding.text,
-		       sercos_idn_format(finding.idn, idn));
+		printf("  %s%-8s%s %s  [%s", colour(stdout, class_colours[finding.severity - 1]),
+		       class_names[finding.severity - 1], colour(stdout, COLOUR_PLAIN),
+		       finding.text, sercos_idn_format(finding.idn, idn));
 		if (finding.bit >= 0)
 			printf(" bit %d", finding.bit);
 		puts("]");
@@ -33,7 +35,7 @@ static void print_drive(const struct sercos_drive_status *drive,
 		printf("  %-8s %s\n", "message", diagnostics->message);
 }
 
-static json_t *json_class(const struct sercos_diagnostics *diagnostics, unsigned int severity)
+json_t *json_findings(const struct sercos_diagnostics *diagnostics, unsigned int severity)
 {
 	json_t *findings = json_array();
 	struct sercos_finding finding;
@@ -55,8 +57,8 @@ static json_t *json_drive(const struct sercos_drive_status *drive,
 	return json_pack("{si,ss,ss,ss?,ss,so,so,so}", "address", drive->address, "name",
 			 drive->name, "identity", drive->identity, "stop",
 			 drive->stop ? sercos_stop_text(drive->stop) : NULL, "message",
-			 diagnostics->message, "errors", json_class(diagnostics, 1), "warnings",
-			 json_class(diagnostics, 2), "states", json_class(diagnostics, 3));
+			 diagnostics->message, "errors", json_findings(diagnostics, 1), "warnings",
+			 json_findings(diagnostics, 2), "states", json_findings(diagnostics, 3));
 }
 
 /* Returns how many drives there are to ask, or the negative of an exit status. */

@@ -6,8 +6,7 @@
 
 #include "tool.h"
 
-#define NAME_WIDTH  12
-#define NOT_COUNTED (-1)
+#define NAME_WIDTH 12
 
 struct survey {
 	struct sercos_ring_status ring;
@@ -19,14 +18,22 @@ struct survey {
 	bool any_errors;
 };
 
-static int read_counter(struct invocation *call, const struct sercos_drive_status *drive,
-			uint16_t idn, int64_t *count)
+static int read_counter(struct sercos_ring *ring, unsigned int address, uint16_t idn,
+			int64_t *count, struct sercos_error *error)
 {
-	*count = NOT_COUNTED;
-	if (drive->left_out ||
-	    !sercos_read_int(call->ring, drive->address, idn, count, &call->error))
-		return 0;
-	return sercos_error_reason(&call->error) == SERCOS_REASON_REFUSED ? 0 : failed(call);
+	int ret = sercos_read_int(ring, address, idn, count, error);
+
+	if (ret)
+		*count = NOT_COUNTED;
+	return ret && sercos_error_reason(error) != SERCOS_REASON_REFUSED ? ret : 0;
+}
+
+/* The telegrams that a drive has missed. Returns a negative errno, and reports nothing. */
+int read_losses(struct sercos_ring *ring, unsigned int address, int64_t *msts, int64_t *mdts,
+		struct sercos_error *error)
+{
+	return read_counter(ring, address, SERCOS_S(0, 28), msts, error) ?:
+		       read_counter(ring, address, SERCOS_S(0, 29), mdts, error);
 }
 
 static int take_survey(struct invocation *call, struct survey *survey)
@@ -43,16 +50,18 @@ static int take_survey(struct invocation *call, struct survey *survey)
 	for (int i = 0; i < survey->count; i++) {
 		const struct sercos_drive_status *drive = &survey->drives[i];
 
-		if (read_counter(call, drive, SERCOS_S(0, 28), &survey->msts[i]) ||
-		    read_counter(call, drive, SERCOS_S(0, 29), &survey->mdts[i]))
-			return EXIT_FAILURE;
+		survey->msts[i] = NOT_COUNTED;
+		survey->mdts[i] = NOT_COUNTED;
+		if (!drive->left_out && read_losses(call->ring, drive->address, &survey->msts[i],
+						    &survey->mdts[i], &call->error))
+			return failed(call);
 		survey->behind[i] = survey->msts[i] > 0 || survey->mdts[i] > 0;
 		survey->any_errors |= survey->behind[i] || drive->at_errors;
 	}
 	return 0;
 }
 
-static json_t *json_counter(int64_t count)
+json_t *json_counter(int64_t count)
 {
 	return count == NOT_COUNTED ? json_null() : json_integer(count);
 }

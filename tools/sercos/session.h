@@ -81,6 +81,7 @@ int session_run_ahead(struct session *session);
 void session_aim(const struct session *session, struct path *path, double target);
 int session_travel(struct session *session, struct path *path, verdict_fn *judge);
 
+int decimal_places(double count);
 void print_position(const struct session *session, double position);
 json_t *json_position(const struct session *session, double position);
 json_t *json_session(const struct session *session);

@@ -8,8 +8,8 @@
 
 #define NAME_WIDTH 12
 
-static const char *state_text(const struct sercos_ring_status *ring,
-			      const struct sercos_drive_status *drive)
+const char *drive_state_text(const struct sercos_ring_status *ring,
+			     const struct sercos_drive_status *drive)
 {
 	if (drive->left_out)
 		return "left out";
@@ -30,6 +30,13 @@ static const char *state_text(const struct sercos_ring_status *ring,
 	default:
 		return "not ready";
 	}
+}
+
+enum colour drive_state_colour(const struct sercos_drive_status *drive)
+{
+	if (drive->fault)
+		return COLOUR_BAD;
+	return drive->enabled ? COLOUR_GOOD : COLOUR_PLAIN;
 }
 
 static json_t *json_count(uint64_t count)
@@ -57,7 +64,7 @@ static json_t *json_drive(const struct sercos_ring_status *ring,
 	json_object_set_new(object, "identity", json_string(drive->identity));
 	json_object_set_new(object, "model",
 			    drive->model[0] ? json_string(drive->model) : json_null());
-	json_object_set_new(object, "state", json_string(state_text(ring, drive)));
+	json_object_set_new(object, "state", json_string(drive_state_text(ring, drive)));
 	json_object_set_new(object, "stop",
 			    drive->stop ? json_string(sercos_stop_text(drive->stop)) : json_null());
 	json_object_set_new(object, "control", json_integer(drive->control));
@@ -76,11 +83,11 @@ static const char *signal_name(const struct sercos_ring_status *ring)
 	return ring->signal == SERCOS_SIGNAL_LIGHT ? "light" : "zeros";
 }
 
-static json_t *json_ring(const struct sercos_ring_status *ring,
-			 const struct sercos_drive_status *drives, int count,
-			 const char *break_text)
+json_t *json_status(const struct sercos_ring_status *ring, const struct sercos_drive_status *drives,
+		    int count)
 {
 	json_t *object = json_object(), *list = json_array();
+	char *break_text = describe_break(ring, drives, count);
 
 	json_object_set_new(object, "ring", json_integer(ring->id));
 	json_object_set_new(object, "phase", json_integer(ring->phase));
@@ -117,26 +124,28 @@ static json_t *json_ring(const struct sercos_ring_status *ring,
 	for (int i = 0; i < count; i++)
 		json_array_append_new(list, json_drive(ring, &drives[i]));
 	json_object_set_new(object, "drives", list);
+	free(break_text);
 	return object;
 }
 
-static void print_summary(const struct sercos_ring_status *ring)
+void print_ring_summary(FILE *out, const struct sercos_ring_status *ring)
 {
 	if (ring->signal) {
-		printf("ring %u sends the test signal '%s' at %u Mbit/s, with the power for %u m\n",
-		       ring->id, signal_name(ring), ring->baud, ring->fibre_m);
+		fprintf(out,
+			"ring %u sends the test signal '%s' at %u Mbit/s, with the power for %u m\n",
+			ring->id, signal_name(ring), ring->baud, ring->fibre_m);
 		return;
 	}
 	if (!ring->running) {
-		printf("ring %u is down\n", ring->id);
+		fprintf(out, "ring %u is down\n", ring->id);
 		return;
 	}
-	printf("ring %u is in CP%u%s: %u drive%s, %u Mbit/s", ring->id, ring->phase,
-	       ring->changing ? " and changing" : "", ring->drive_count,
-	       ring->drive_count == 1 ? "" : "s", ring->baud);
+	fprintf(out, "ring %u is in CP%u%s: %u drive%s, %u Mbit/s", ring->id, ring->phase,
+		ring->changing ? " and changing" : "", ring->drive_count,
+		ring->drive_count == 1 ? "" : "s", ring->baud);
 	if (ring->cycle_ns)
-		printf(", cycle %g us", ring->cycle_ns / 1000.0);
-	putchar('\n');
+		fprintf(out, ", cycle %g us", ring->cycle_ns / 1000.0);
+	putc('\n', out);
 }
 
 static void print_details(const struct sercos_ring_status *ring)
@@ -170,7 +179,8 @@ static void print_drive(const struct sercos_ring_status *ring,
 {
 	printf("%7u  ", drive->address);
 	print_name(drive->name, NAME_WIDTH);
-	printf("  %-9s  0x%04X   0x%04X  %8" PRIu64, state_text(ring, drive), drive->control,
+	printf("  %s%-9s%s  0x%04X   0x%04X  %8" PRIu64, colour(stdout, drive_state_colour(drive)),
+	       drive_state_text(ring, drive), colour(stdout, COLOUR_PLAIN), drive->control,
 	       drive->status, drive->at_errors);
 	if (drive->stop)
 		printf("  %s", sercos_stop_text(drive->stop));
@@ -198,12 +208,14 @@ static void print_drives(const struct sercos_ring_status *ring,
 }
 
 static void print_ring(const struct sercos_ring_status *ring,
-		       const struct sercos_drive_status *drives, int count, const char *break_text,
-		       bool in_full)
+		       const struct sercos_drive_status *drives, int count, bool in_full)
 {
-	print_summary(ring);
+	char *break_text = describe_break(ring, drives, count);
+
+	print_ring_summary(stdout, ring);
 	if (break_text)
 		printf("break   %s\n", break_text);
+	free(break_text);
 	if (in_full) {
 		print_details(ring);
 		print_drives(ring, drives, count);
@@ -219,8 +231,7 @@ int report_ring(struct invocation *call, bool in_full)
 {
 	static struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
 	struct sercos_ring_status ring;
-	int count, status = 0;
-	char *break_text;
+	int count;
 
 	clear_progress();
 	if (sercos_get_status(call->ring, &ring, &call->error))
@@ -229,13 +240,10 @@ int report_ring(struct invocation *call, bool in_full)
 	if (count < 0)
 		return failed(call);
 
-	break_text = describe_break(&ring, drives, count);
 	if (call->json)
-		status = print_json(json_ring(&ring, drives, count, break_text));
-	else
-		print_ring(&ring, drives, count, break_text, in_full);
-	free(break_text);
-	return status;
+		return print_json(json_status(&ring, drives, count));
+	print_ring(&ring, drives, count, in_full);
+	return 0;
 }
 
 static int run_status(struct invocation *call)

@@ -124,6 +124,21 @@ void watch_progress(struct sercos_ring *ring);
 bool was_interrupted(void);
 void clear_progress(void);
 
+/* Of a counter that a drive lacks. */
+#define NOT_COUNTED (-1)
+
+int read_losses(struct sercos_ring *ring, unsigned int address, int64_t *msts, int64_t *mdts,
+		struct sercos_error *error);
+json_t *json_counter(int64_t count);
+json_t *json_findings(const struct sercos_diagnostics *diagnostics, unsigned int severity);
+
+const char *drive_state_text(const struct sercos_ring_status *ring,
+			     const struct sercos_drive_status *drive);
+enum colour drive_state_colour(const struct sercos_drive_status *drive);
+void print_ring_summary(FILE *out, const struct sercos_ring_status *ring);
+json_t *json_status(const struct sercos_ring_status *ring, const struct sercos_drive_status *drives,
+		    int count);
+
 bool lost_the_master(const struct sercos_drive_status *drive);
 char *describe_place(const struct sercos_drive_status *drives, const bool *behind, int count);
 char *describe_break(const struct sercos_ring_status *ring,
