@@ -147,6 +147,7 @@ static void describe_keys(FILE *out, const struct screen *screen)
 static int paint_part(const struct screen *screen, enum part part, int y, int end)
 {
 	int reversed = part == PART_TABLE ? y + 1 + screen->chosen - screen->first : -1;
+	bool wraps = part == PART_DETAILS || (part == PART_RING && end - y > 1);
 	char *text = NULL;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
@@ -162,8 +163,7 @@ static int paint_part(const struct screen *screen, enum part part, int y, int en
 	else
 		describe_keys(out, screen);
 	if (!fclose(out))
-		y = paint(screen, text, y, end, part == PART_RING || part == PART_DETAILS,
-			  reversed);
+		y = paint(screen, text, y, end, wraps, reversed);
 	free(text);
 	return y;
 }

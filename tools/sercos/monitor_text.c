@@ -15,6 +15,8 @@
 #define LOST_WIDTH	8
 /* A column is left out rather than leave the diagnosis less than this. */
 #define LEAST_WORDS_WIDTH 12
+/* A column of zeros must leave it this much. */
+#define AMPLE_WORDS_WIDTH 44
 #define WORDS_SIZE	  1024
 
 struct columns {
@@ -45,12 +47,12 @@ static void describe_timing(FILE *out, const struct sercos_ring_status *ring)
 {
 	if (ring->timed)
 		put(out, ring->margin_min_ns < 0 ? COLOUR_BAD : COLOUR_PLAIN,
-		    "margin %.1f us at worst", (double)ring->margin_min_ns / 1000);
+		    "worst margin %.1f us", (double)ring->margin_min_ns / 1000);
 	else
 		fputs("no margin measured", out);
-	fprintf(out, "; window %u us", ring->window);
 	if (ring->latency_max_ns)
-		fprintf(out, "; wake-up %.1f us at worst", (double)ring->latency_max_ns / 1000);
+		fprintf(out, ", worst wake-up %.1f us", (double)ring->latency_max_ns / 1000);
+	fprintf(out, "; window %u us", ring->window);
 	if (ring->follows)
 		put(out, ring->in_step ? COLOUR_PLAIN : COLOUR_BAD, "; %sin step",
 		    ring->in_step ? "" : "NOT ");
@@ -107,17 +109,21 @@ void describe_ring(FILE *out, const struct watch *watch)
 static struct columns choose_columns(const struct watch *watch, int width)
 {
 	struct columns columns = { .name = text_width("name") };
+	bool any_lost = false;
 	int left;
 
-	for (int i = 0; i < watch->count; i++)
+	for (int i = 0; i < watch->count; i++) {
 		columns.name = MAX(columns.name, text_width(watch->drives[i].name));
+		any_lost |= watch->drives[i].at_errors > 0;
+	}
 	columns.name = MIN(columns.name, MOST_NAME_WIDTH);
 
 	left = width - text_width("addr ") - columns.name - 1 - STATE_WIDTH - POSITION_WIDTH - 1;
 	columns.position = left >= 0;
-	left -= ERROR_WIDTH + 1 + LEAST_WORDS_WIDTH;
+	left -= ERROR_WIDTH + 1 + text_width("  ") + LEAST_WORDS_WIDTH;
 	columns.error = left >= 0;
-	columns.lost = left >= LOST_WIDTH + 1;
+	left -= LOST_WIDTH + 1;
+	columns.lost = left >= (any_lost ? 0 : AMPLE_WORDS_WIDTH - LEAST_WORDS_WIDTH);
 	return columns;
 }
 

@@ -2,7 +2,6 @@
 /*
  * Following a ring without taking part: its status, its cyclic values, and when to ask a drive.
  */
-#include <time.h>
 #include <unistd.h>
 
 #include "monitor.h"
@@ -19,14 +18,6 @@
 
 #define STATUS_SIGNS (SERCOS_STATUS_STATE | SERCOS_STATUS_CLASS1 | SERCOS_STATUS_CLASS2_CHANGE)
 
-static int64_t monotonic_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-}
-
 static void collect(struct watch *watch, struct inquiry *inquiry)
 {
 	struct watched *drive = &watch->by_address[inquiry->address];
@@ -41,7 +32,7 @@ static void collect(struct watch *watch, struct inquiry *inquiry)
 	/* Otherwise its signs have changed meanwhile. */
 	if (drive->due_ms)
 		drive->due_ms =
-			monotonic_ms() + (watch->ring.phase > 2 ? ASK_AGAIN_MS : ASK_AGAIN_CP2_MS);
+			now_ms() + (watch->ring.phase > 2 ? ASK_AGAIN_MS : ASK_AGAIN_CP2_MS);
 }
 
 /* Nothing that was learnt holds beyond a change of phase: even the drives may be others. */
@@ -165,7 +156,7 @@ static bool can_be_asked(const struct watch *watch, int index)
 /* The address of the drive that has waited longest, or 0. */
 static unsigned int most_due(const struct watch *watch, int first, int count, bool again)
 {
-	int64_t earliest = monotonic_ms();
+	int64_t earliest = now_ms();
 	unsigned int address = 0;
 
 	for (int i = first; i < first + count; i++) {
@@ -195,7 +186,7 @@ void watch_inquire(struct watch *watch, int first, int count, bool again)
 		inquiry->answers = drive->answers;
 		/* The kernel lets nobody change the scaling of positions in CP4. */
 		inquiry->wants_scaling = watch->ring.phase == 4 && !drive->answers.count;
-		drive->due_ms = monotonic_ms() + ASK_AGAIN_MS;
+		drive->due_ms = now_ms() + ASK_AGAIN_MS;
 		drive->asked = inquiry_start(inquiry);
 		if (!drive->asked) {
 			inquiry->address = 0;

@@ -59,15 +59,19 @@ static void print_layout(const struct sercos_layout *layout)
 
 static void print_plan(const struct sercos_plan *plan)
 {
+	int name_width = NAME_WIDTH;
+
+	for (unsigned int i = 0; i < plan->drive_count; i++)
+		name_width = MAX(name_width, text_width(sercos_plan_drive(plan, i)->name));
 	printf("%u drive%s at %u Mbit/s in a cycle of %g us. Times are in us from the end of the MST.\n\n",
 	       plan->drive_count, plan->drive_count == 1 ? "" : "s", plan->baud,
 	       plan->cycle_ns / 1000.0);
-	printf("address  %-*s     t1  record  telegram  command / feedback\n", NAME_WIDTH, "name");
+	printf("address  %-*s     t1  record  telegram  command / feedback\n", name_width, "name");
 	for (unsigned int i = 0; i < plan->drive_count; i++) {
 		const struct sercos_planned_drive *drive = sercos_plan_drive(plan, i);
 
 		printf("%7u  ", drive->address);
-		print_name(drive->name, NAME_WIDTH);
+		print_name(drive->name, name_width);
 		printf("  %5u  %6u  %8u ", drive->t1, drive->record, drive->telegram);
 		print_layout(&drive->command);
 		fputs(" /", stdout);

@@ -2,6 +2,7 @@
 /*
  * The cycle as a chart with a lane for each event: in characters, and in SVG.
  */
+#include <ctype.h>
 #include <math.h>
 
 #include "plan.h"
@@ -20,6 +21,8 @@
 #define PLOT_TOP    40
 #define MARGIN	    12
 #define AXIS_HEIGHT 46
+
+#define WIDE_CHARACTER 12
 
 static const struct {
 	char symbol;
@@ -196,14 +199,27 @@ static void draw_lane(const struct chart *chart, const struct lane *lane, FILE *
 	}
 }
 
+/* The viewer chooses the font, so a capital or a foreign letter counts as the widest there is. */
+static double label_pixels(const char *label)
+{
+	double pixels = 0;
+
+	for (const unsigned char *at = (const unsigned char *)label; *at; at++)
+		if ((*at & 0xc0) != 0x80)
+			pixels += *at >= 0x80 || isupper(*at) || strchr("mw@%", *at) ?
+					  WIDE_CHARACTER :
+					  SVG_CHARACTER_WIDTH;
+	return pixels;
+}
+
 void chart_draw(const struct chart *chart, FILE *out)
 {
-	double bottom = PLOT_TOP + chart->lane_count * LANE_HEIGHT, left, times;
+	double bottom = PLOT_TOP + chart->lane_count * LANE_HEIGHT, left = 0, times;
 	int label_width, times_width;
 
 	measure(chart, &label_width, &times_width);
-	/* Names are often in capitals, which are wider. */
-	left = label_width * SVG_CHARACTER_WIDTH * 1.2 + 2 * MARGIN;
+	for (unsigned int i = 0; i < chart->lane_count; i++)
+		left = fmax(left, label_pixels(chart->lanes[i].label) + 2 * MARGIN);
 	times = (times_width + text_width(" µs")) * SVG_CHARACTER_WIDTH + 2 * MARGIN;
 
 	svg_begin(out, left + PLOT_WIDTH + times, bottom + AXIS_HEIGHT, chart->title);

@@ -16,7 +16,7 @@ static volatile sig_atomic_t interrupted;
 static int64_t next_draw_ms;
 static bool on_terminal, drawn;
 
-static int64_t now_ms(void)
+int64_t now_ms(void)
 {
 	struct timespec now;
 

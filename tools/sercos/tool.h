@@ -119,6 +119,7 @@ bool may_use_ring(unsigned int id, int mode);
 int open_ring(struct invocation *call);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 
+int64_t now_ms(void);
 void catch_signals(void);
 void watch_progress(struct sercos_ring *ring);
 bool was_interrupted(void);
