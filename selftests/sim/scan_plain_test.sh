@@ -51,6 +51,7 @@ for drive in A1 A2 A3; do
 	expect "and $drive moves" 0 '^(9\.99|10\.0)[0-9]* deg' '^$' sercos move $drive --by 10
 done
 
+is "bash completes the names" "$(completions move a)" 'A1 A2 A3'
 expect "a running ring keeps its rate" 1 '^$' 'sercos down' sercos scan --baud 2
 expect "and is listed for anyone" 0 'not scanned.*1  A1 +Kollmorgen' '^$' as_nobody sercos scan
 echo mine >ring.ini

@@ -64,19 +64,23 @@ _sercos_argument()
 _sercos()
 {
 	local tool=${1/#\~/$HOME} current=${COMP_WORDS[COMP_CWORD]} command='' ring='' option=''
-	local help word placeholder='' arguments=() LC_COLLATE=C
+	local help index word placeholder='' arguments=() LC_COLLATE=C
 
 	COMPREPLY=()
 	help=$("$tool" --help 2>/dev/null) || return
 	# Bash makes three words of --name=value.
 	[[ $current == = ]] && current=''
-	for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+	for ((index = 1; index < COMP_CWORD; index++)); do
+		word=${COMP_WORDS[index]}
 		[[ $word == -r ]] && word=--ring
 		if [[ $word == = ]]; then
 			continue
 		elif [[ $option ]]; then
 			[[ $option == --ring ]] && ring=$word
 			option=''
+		elif [[ $word == -- && $help == *'[-- COMMAND'* ]]; then
+			declare -F _command_offset >/dev/null && _command_offset $((index + 1))
+			return
 		elif [[ $word == -r* ]]; then
 			ring=${word#-r}
 		elif [[ $word == --* ]]; then
