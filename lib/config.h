@@ -11,7 +11,6 @@
 
 #define DEFAULT_BAUD	 4
 #define DEFAULT_CYCLE_NS 1000000
-#define MAX_FIBRE_M	 250
 #define MODE_COUNT	 4
 #define MAX_SETTING_TEXT 4096
 

@@ -206,7 +206,7 @@ static const struct key ring_keys[RING_KEYS] = {
 	[KEY_WINDOW] = { "window", parse_integer, 0, 65000, 0, NULL },
 	[KEY_T3] = { "t3", parse_integer, 1, 65000, 0, NULL },
 	[KEY_T4] = { "t4", parse_integer, 1, 65000, 0, NULL },
-	[KEY_FIBRE] = { "fibre-length", parse_integer, 1, MAX_FIBRE_M, 0, NULL },
+	[KEY_FIBRE] = { "fibre-length", parse_integer, 1, SERCOS_MAX_FIBRE_LENGTH, 0, NULL },
 	[KEY_RECOVER] = { "recover", parse_word, 0, 0, 0, yes_or_no },
 	[KEY_FOLLOW] = { "follow", parse_word, 0, 0, 0, yes_or_no },
 };

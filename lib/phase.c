@@ -303,8 +303,8 @@ int sercos_test_signal(struct sercos_ring *ring, enum sercos_signal signal, unsi
 
 	if (check_baud(baud, error))
 		return -EINVAL;
-	if (fibre_m > MAX_FIBRE_M)
-		return fail_invalid(error, "a fibre is at most %d m long", MAX_FIBRE_M);
+	if (fibre_m > SERCOS_MAX_FIBRE_LENGTH)
+		return fail_invalid(error, "a fibre is at most %d m long", SERCOS_MAX_FIBRE_LENGTH);
 
 	sercos_request_begin(ring, &message, SERCOS_CMD_RING_TEST_SIGNAL, 0);
 	put_u32(&message, SERCOS_A_SIGNAL, signal);

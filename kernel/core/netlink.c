@@ -21,7 +21,7 @@ static struct netlink_range_validation t3_range = { .min = 1, .max = U16_MAX };
 
 #define POLICY_ADDRESS NLA_POLICY_RANGE(NLA_U8, 1, SERCOS_MAX_DRIVES)
 #define POLICY_ELEMENT NLA_POLICY_RANGE(NLA_U8, SERCOS_ELEMENT_STATUS, SERCOS_ELEMENT_DATA)
-#define POLICY_FIBRE   NLA_POLICY_RANGE(NLA_U16, 1, 250)
+#define POLICY_FIBRE   NLA_POLICY_RANGE(NLA_U16, 1, SERCOS_MAX_FIBRE_LENGTH)
 #define POLICY_CHUNK                                        \
 	{                                                   \
 		.type = NLA_BINARY, .len = SERCOS_MAX_CHUNK \

@@ -4,8 +4,6 @@
  */
 #include "tool.h"
 
-#define LONGEST_FIBRE_M 250
-
 enum {
 	OPTION_BAUD,
 	OPTION_FIBRE
@@ -33,7 +31,8 @@ static int run_test_signal(struct invocation *call)
 	else if (strcmp(kind, "off") != 0)
 		return misused(call, "the signal is light, zeros or off, not '%s'", kind);
 	if (parse_baud(call, call->option[OPTION_BAUD], &baud) ||
-	    (length && parse_number(call, "the fibre length", length, LONGEST_FIBRE_M, &fibre_m)))
+	    (length &&
+	     parse_number(call, "the fibre length", length, SERCOS_MAX_FIBRE_LENGTH, &fibre_m)))
 		return EXIT_USAGE;
 
 	if (open_ring(call) || (!signal && switch_off(call)))

@@ -44,6 +44,10 @@ definitions:
     name: max-settings
     value: 8192
   -
+    type: const
+    name: max-fibre-length
+    value: 250
+  -
     type: enum
     name: element
     doc: the parts of an IDN

@@ -14,6 +14,7 @@
 #define SERCOS_MAX_CHUNK		32768
 #define SERCOS_MAX_SETTING_ITEMS	1024
 #define SERCOS_MAX_SETTINGS		8192
+#define SERCOS_MAX_FIBRE_LENGTH		250
 
 /**
  * enum sercos_element - the parts of an IDN
