@@ -53,14 +53,6 @@ const char *channel_bit_meaning(const struct channel *channel, unsigned int bit)
 	return channel->source == FROM_MDT ? control_bits[bit] : status_bits[bit];
 }
 
-uint64_t channel_own_bits(const struct channel *channel, uint64_t bits)
-{
-	for (unsigned int bit = 0; channel->is_header && bit < 16; bit++)
-		if (!channel_bit_meaning(channel, bit))
-			bits &= ~(1ULL << bit);
-	return bits;
-}
-
 static int append(struct channels *channels, const struct channel *channel)
 {
 	struct channel *grown;
@@ -130,6 +122,9 @@ static struct channel header_channel(const struct recorded_drive *drive, enum ch
 	channel.form = FORM_WORD;
 	channel.size = sizeof(uint16_t);
 	channel.is_header = true;
+	for (unsigned int bit = 0; bit < 16; bit++)
+		if (!channel_bit_meaning(&channel, bit))
+			channel.service_bits |= 1U << bit;
 	return channel;
 }
 
@@ -289,6 +284,7 @@ static int pick_bit(const struct invocation *call, const char *text, struct chan
 	snprintf(channel->name + length, sizeof(channel->name) - length, ".%u", channel->bit);
 	channel->meaning = channel_bit_meaning(channel, channel->bit) ?: "service channel";
 	channel->form = FORM_BIT;
+	channel->service_bits = 0;
 	channel->unit = "";
 	channel->weight = 1;
 	channel->places = 0;

@@ -42,6 +42,7 @@ enum channel_form {
  * @size: in bytes
  * @bit: which, for FORM_BIT
  * @is_header: it is of the control or status word
+ * @service_bits: those of its bits that belong to the service channel
  * @is_error: it is a difference, and too small to be drawn beside the values in its unit
  * @modulo: the range of positions, for FROM_BOTH
  * @weight: one count in @unit
@@ -60,6 +61,7 @@ struct channel {
 	unsigned int size;
 	unsigned int bit;
 	bool is_header;
+	uint64_t service_bits;
 	bool is_error;
 	uint32_t modulo;
 	double weight;
@@ -79,8 +81,6 @@ int channels_add_drive(struct channels *channels, const struct recorded_drive *d
 int channels_add_ring(struct channels *channels);
 /* Empty if the bit has no fixed meaning; NULL if it belongs to the service channel. */
 const char *channel_bit_meaning(const struct channel *channel, unsigned int bit);
-/* Those of @bits that do not belong to the service channel. */
-uint64_t channel_own_bits(const struct channel *channel, uint64_t bits);
 
 /* sample.c. The first returns false if the cycle has no valid value. */
 bool sample_take(const struct channel *channel, const struct sercos_cycle_record *cycle,

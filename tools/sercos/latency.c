@@ -4,12 +4,10 @@
  */
 #include <sched.h>
 #include <sys/mman.h>
-#include <time.h>
 
 #include "latency.h"
 #include "session.h"
 
-#define NS_PER_S	  1000000000LL
 #define DEFAULT_SECONDS	  10
 #define DEFAULT_PRIORITY  40
 #define DEFAULT_CYCLE_US  1000
@@ -33,14 +31,6 @@ struct trial {
 	struct tally tally;
 	double seconds;
 };
-
-static int64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
 
 static int parse_cycle(const struct invocation *call, uint32_t *cycle_ns)
 {

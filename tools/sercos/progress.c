@@ -3,7 +3,6 @@
  * A line of progress on a terminal, and cancelling by a signal.
  */
 #include <signal.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "tool.h"
@@ -15,14 +14,6 @@
 static volatile sig_atomic_t interrupted;
 static int64_t next_draw_ms;
 static bool on_terminal, drawn;
-
-int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-}
 
 static void note_signal(int number)
 {

@@ -8,16 +8,7 @@
 #include "recording.h"
 #include "session.h"
 
-#define NS_A_SECOND 1000000000LL
-#define QUIET_MS    50
-
-int64_t read_clock(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return now.tv_sec * NS_A_SECOND + now.tv_nsec;
-}
+#define QUIET_MS 50
 
 int parse_extent(const struct invocation *call, int cycles_option, int duration_option,
 		 unsigned int *cycles, double *seconds)
@@ -194,13 +185,13 @@ char *recording_cause(const struct recording *recording, const struct sercos_cau
 char *recording_date(const struct recording *recording, int64_t time_ns, char *text)
 {
 	int64_t real_ns = time_ns + recording->clock_offset;
-	time_t seconds = real_ns / NS_A_SECOND;
+	time_t seconds = real_ns / NS_PER_S;
 	char day[32], zone[16];
 	struct tm local;
 
 	localtime_r(&seconds, &local);
 	strftime(day, sizeof(day), "%F %T", &local);
 	strftime(zone, sizeof(zone), "%z", &local);
-	snprintf(text, DATE_SIZE, "%s.%03d %s", day, (int)(real_ns % NS_A_SECOND / 1000000), zone);
+	snprintf(text, DATE_SIZE, "%s.%03d %s", day, (int)(real_ns % NS_PER_S / 1000000), zone);
 	return text;
 }

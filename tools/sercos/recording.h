@@ -5,8 +5,6 @@
 #ifndef SERCOS_RECORDING_H
 #define SERCOS_RECORDING_H
 
-#include <time.h>
-
 #include "tool.h"
 
 #define FIRST_CYCLIC_PHASE 3
@@ -91,7 +89,6 @@ int parse_extent(const struct invocation *call, int cycles_option, int duration_
 		 unsigned int *cycles, double *seconds);
 /* 0 if @text is no address. */
 unsigned int address_in(const char *text);
-int64_t read_clock(clockid_t clock);
 
 static inline bool has_cause(const struct sercos_cause *cause)
 {

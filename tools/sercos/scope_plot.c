@@ -281,7 +281,7 @@ static void draw_bits(struct plot *plot, size_t index)
 {
 	const struct channel *channel = &plot->scope->channels.at[index];
 	const struct tally *tally = &plot->scope->tallies[index];
-	uint64_t changed = channel_own_bits(channel, tally->whole.ones & tally->whole.zeros);
+	uint64_t changed = tally->whole.ones & tally->whole.zeros;
 	char label[sizeof(channel->name) + 32];
 
 	if (channel->form == FORM_BIT) {

@@ -141,10 +141,10 @@ static json_t *json_cause(const struct scope *scope)
 
 	if (!has_cause(cause))
 		return json_null();
-	return json_pack("{sI ss ss si si si}", "cycle", (json_int_t)scope->cause_cycle, "date",
+	return json_pack("{sI ss ss so}", "cycle", (json_int_t)scope->cause_cycle, "date",
 			 recording_date(scope->recording, scope->cause_time, date), "text",
-			 recording_cause(scope->recording, cause, text), "address", cause->address,
-			 "stop", cause->stop, "ring_fault", cause->fault);
+			 recording_cause(scope->recording, cause, text), "address",
+			 cause->address ? json_integer(cause->address) : json_null());
 }
 
 json_t *json_scope(const struct scope *scope)

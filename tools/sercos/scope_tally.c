@@ -34,6 +34,7 @@ static void tally_channel(const struct scope *scope, const struct channel *chann
 	int64_t sample = 0;
 
 	if (sample_take(channel, cycle, &sample)) {
+		sample &= (int64_t)~channel->service_bits;
 		one.low = sample_value(channel, sample);
 		one.filled = isfinite(one.low);
 	}

@@ -16,6 +16,8 @@
 
 #include <sercos/sercos.h>
 
+#include "clock.h"
+
 #define ARRAY_SIZE(array)	   (sizeof(array) / sizeof(*(array)))
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
@@ -119,7 +121,6 @@ bool may_use_ring(unsigned int id, int mode);
 int open_ring(struct invocation *call);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 
-int64_t now_ms(void);
 void catch_signals(void);
 void watch_progress(struct sercos_ring *ring);
 bool was_interrupted(void);

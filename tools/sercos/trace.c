@@ -73,7 +73,7 @@ static void look_at_command(struct run *run)
 	if (!run->child || waitpid(run->child, &run->child_status, WNOHANG) != run->child)
 		return;
 	run->child = 0;
-	end_time = read_clock(CLOCK_MONOTONIC) + LINGER_NS;
+	end_time = now_ns() + LINGER_NS;
 	run->end_time = end_time < run->end_time ? end_time : run->end_time;
 }
 
@@ -135,7 +135,7 @@ static int follow(struct run *run)
 			look_at_command(run);
 		}
 		if (news == RECORDING_CYCLE ? recording->cycle->mst_time > run->end_time :
-					      read_clock(CLOCK_MONOTONIC) > run->end_time)
+					      now_ns() > run->end_time)
 			break;
 		if (news == RECORDING_CYCLE)
 			status = take_cycle(run);
@@ -207,7 +207,7 @@ static int run_trace(struct invocation *call)
 		status =
 			recording_open(call, OPTION_LAST_FAULT, OPTION_LATER, &run.trace.recording);
 	if (!status && seconds > 0)
-		run.end_time = read_clock(CLOCK_MONOTONIC) + (int64_t)(seconds * 1e9);
+		run.end_time = now_ns() + (int64_t)(seconds * 1e9);
 	if (!status && call->argc)
 		status = start_command(&run);
 	if (!status)

@@ -25,9 +25,9 @@ void trace_end_report(const struct trace *trace)
 		puts("\n]}");
 }
 
-static double seconds_of(const struct trace *trace)
+static int64_t time_of(const struct trace *trace)
 {
-	return (double)(trace->recording->cycle->mst_time - trace->origin_time) / 1e9;
+	return trace->recording->cycle->mst_time - trace->origin_time;
 }
 
 static void print_event(const struct trace *trace, const char *kind, unsigned int address,
@@ -37,7 +37,7 @@ static void print_event(const struct trace *trace, const char *kind, unsigned in
 	bool is_bad = !strcmp(kind, "fault") || !strcmp(kind, "loss") || !strcmp(kind, "gap") ||
 		      !strcmp(kind, "refusal");
 
-	printf("%10.6f %8" PRIu64 " CP%-3u ", seconds_of(trace), (uint64_t)cycle->cycle,
+	printf("%10.6f %8" PRIu64 " CP%-3u ", (double)time_of(trace) / 1e9, (uint64_t)cycle->cycle,
 	       cycle->phase);
 	print_name(address ? drive_label(address, recording_name(trace->recording, address)) : "",
 		   DRIVE_WIDTH);
@@ -49,9 +49,10 @@ static void print_json_event(const struct trace *trace, const char *kind, unsign
 			     json_t *details, const char *text)
 {
 	const struct sercos_cycle_record *cycle = trace->recording->cycle;
-	json_t *event = json_pack("{sf sI si si ss ss}", "time", seconds_of(trace), "cycle",
-				  (json_int_t)cycle->cycle, "phase", cycle->phase, "address",
-				  address, "event", kind, "text", text);
+	json_t *event = json_pack("{sI sI si so ss ss}", "time_ns", (json_int_t)time_of(trace),
+				  "cycle", (json_int_t)cycle->cycle, "phase", cycle->phase,
+				  "address", address ? json_integer(address) : json_null(), "event",
+				  kind, "text", text);
 
 	if (details)
 		json_object_update(event, details);

@@ -37,14 +37,6 @@ static bool is_beyond(const struct trigger *trigger, int64_t sample)
 	return value > trigger->above + slack || value < trigger->below - slack;
 }
 
-/* The bits of the service channel are no change of a control or status word. */
-static bool differs(const struct channel *channel, int64_t sample, int64_t previous)
-{
-	uint64_t changed = sample ^ previous;
-
-	return channel->form == FORM_WORD ? channel_own_bits(channel, changed) : changed;
-}
-
 static bool channel_fires(struct trigger *trigger, const struct sercos_cycle_record *cycle)
 {
 	int64_t sample, previous = trigger->previous;
@@ -56,7 +48,7 @@ static bool channel_fires(struct trigger *trigger, const struct sercos_cycle_rec
 	trigger->primed = true;
 
 	if (trigger->kind == TRIGGER_ON_CHANGE)
-		return primed && differs(&trigger->channel, sample, previous);
+		return primed && ((sample ^ previous) & ~trigger->channel.service_bits);
 	return primed && is_beyond(trigger, sample) && !is_beyond(trigger, previous);
 }
 
