@@ -46,8 +46,8 @@ static int check_name(const struct sercos_config *config, const char *name,
 	struct sercos_number number;
 
 	if (length > SERCOS_MAX_NAME)
-		return fail_invalid(error, "the drive name '%.80s' is longer than %d bytes", name,
-				    SERCOS_MAX_NAME);
+		return fail_invalid(error, "the drive name '%.*s' is longer than %d bytes",
+				    utf8_fit(name, 80), name, SERCOS_MAX_NAME);
 	if (sercos_text_escape(name, length, NULL, 0) != length)
 		return fail_invalid(error, "the drive name '%s' is not printable UTF-8", name);
 	if (*name == '-' || (is_digit(*name) && sercos_token_number(name, &number)))

@@ -46,13 +46,14 @@ static int read_number(const char *text, struct sercos_number *number, struct se
 	const char *point = strchr(text, '.');
 
 	if (!is_digit(text[*text == '-' || *text == '+']) || !sercos_token_number(text, number))
-		return fail_invalid(error, "'%.40s' is no number; give one, without a unit", text);
+		return fail_invalid(error, "'%.*s' is no number; give one, without a unit",
+				    EXCERPT(text));
 	/* No key has thousandths, so this may as well be a thousand times more. */
 	if (point && strspn(point + 1, DIGITS) == 3 && point - text <= 3)
 		return fail_invalid(
 			error,
-			"'%.40s' may have a thousands separator: write it without, or with fewer decimals",
-			text);
+			"'%.*s' may have a thousands separator: write it without, or with fewer decimals",
+			EXCERPT(text));
 	return 0;
 }
 
@@ -65,7 +66,7 @@ static int parse_integer(const struct key *key, const char *text, uint32_t *valu
 		return -EINVAL;
 	if (!number.has_magnitude || number.places || (number.negative && number.magnitude) ||
 	    number.magnitude < key->least || number.magnitude > key->most)
-		return fail_invalid(error, "%.40s is no whole number from %u to %u", text,
+		return fail_invalid(error, "%.*s is no whole number from %u to %u", EXCERPT(text),
 				    key->least, key->most);
 	*value = number.magnitude;
 	return 0;
@@ -75,7 +76,8 @@ static int parse_baud(const struct key *key, const char *text, uint32_t *value,
 		      struct sercos_error *error)
 {
 	if (parse_integer(key, text, value, NULL) || !sercos_baud_is_valid(*value))
-		return fail_invalid(error, "'%.40s' is not one of 2, 4, 8 and 16 (Mbit/s)", text);
+		return fail_invalid(error, "'%.*s' is not one of 2, 4, 8 and 16 (Mbit/s)",
+				    EXCERPT(text));
 	return 0;
 }
 
@@ -94,8 +96,8 @@ static int parse_cycle(const struct key *key, const char *text, uint32_t *value,
 	if (!sercos_cycle_is_valid(*value))
 		return fail_invalid(
 			error,
-			"%.40s us is not allowed: use 62.5, 125, or a multiple of 250 up to 65000",
-			text);
+			"%.*s us is not allowed: use 62.5, 125, or a multiple of 250 up to 65000",
+			EXCERPT(text));
 	return 0;
 }
 
@@ -107,7 +109,8 @@ static int parse_telegram(const struct key *key, const char *text, uint32_t *val
 	if (parse_integer(key, text, value, NULL) ||
 	    (*value != TELEGRAM_CONFIGURABLE &&
 	     sercos_mapping_standard(*value, &command, &feedback)))
-		return fail_invalid(error, "'%.40s' is not one of 0 to 7 and 11 to 13", text);
+		return fail_invalid(error, "'%.*s' is not one of 0 to 7 and 11 to 13",
+				    EXCERPT(text));
 	return 0;
 }
 
@@ -123,8 +126,8 @@ static int parse_mode(const struct key *key, const char *text, uint32_t *value,
 		if (sercos_suggest(&nearest, mode_names[i].name))
 			return 0;
 	}
-	return fail_invalid(error, "'%.40s' is no operation mode; the nearest is '%s'", text,
-			    nearest.best);
+	return fail_invalid(error, "'%.*s' is no operation mode; the nearest is '%s'",
+			    EXCERPT(text), nearest.best);
 }
 
 /* The value is the place of @text among the words that @word_at gives. */
@@ -138,7 +141,7 @@ static int parse_choice(const char *(*word_at)(const struct key *key, unsigned i
 		if (sercos_suggest(&nearest, word_at(key, *value)))
 			return 0;
 
-	sercos_error_set(error, -EINVAL, "'%.40s' is not one of", text);
+	sercos_error_set(error, -EINVAL, "'%.*s' is not one of", EXCERPT(text));
 	for (unsigned int i = key->least; word_at(key, i); i++)
 		sercos_error_append(error, "%s %s", i > key->least ? "," : "", word_at(key, i));
 	return -EINVAL;
@@ -333,8 +336,8 @@ static int find_key_of_idn(uint16_t idn)
 
 static int fail_unknown(const struct suggestion *nearest, struct sercos_error *error)
 {
-	return fail_invalid(error, "unknown key '%.40s'; the nearest is '%s'", nearest->typed,
-			    nearest->best);
+	return fail_invalid(error, "unknown key '%.*s'; the nearest is '%s'",
+			    EXCERPT(nearest->typed), nearest->best);
 }
 
 int sercos_config_ring_key(struct sercos_config *config, const char *key, const char *value,

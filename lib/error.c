@@ -13,6 +13,8 @@
 #include "idn.h"
 
 #define MESSAGE_SIZE sizeof(((struct sercos_error *)0)->message)
+/* A character that the end of a draft cuts in two lies beyond the end of the message. */
+#define DRAFT_SIZE (MESSAGE_SIZE + 4)
 
 _Static_assert(sizeof(struct failure) <= sizeof(((struct sercos_error *)0)->details),
 	       "the details must fit into the public structure");
@@ -20,7 +22,7 @@ _Static_assert(sizeof(struct failure) <= sizeof(((struct sercos_error *)0)->deta
 /* Messages quote files, arguments and drives, so every one passes through here. */
 static void store(struct sercos_error *error, const char *first, const char *second)
 {
-	char joined[2 * MESSAGE_SIZE];
+	char joined[2 * DRAFT_SIZE];
 
 	snprintf(joined, sizeof(joined), "%s%s", first, second);
 	sercos_text_escape(joined, strlen(joined), error->message, MESSAGE_SIZE);
@@ -28,7 +30,7 @@ static void store(struct sercos_error *error, const char *first, const char *sec
 
 void sercos_error_set(struct sercos_error *error, int number, const char *format, ...)
 {
-	char text[MESSAGE_SIZE];
+	char text[DRAFT_SIZE];
 	va_list args;
 
 	if (!error)
@@ -46,7 +48,7 @@ void sercos_error_set(struct sercos_error *error, int number, const char *format
 
 void sercos_error_prefix(struct sercos_error *error, const char *format, ...)
 {
-	char text[MESSAGE_SIZE];
+	char text[DRAFT_SIZE];
 	va_list args;
 
 	if (!error)
@@ -59,7 +61,7 @@ void sercos_error_prefix(struct sercos_error *error, const char *format, ...)
 
 void sercos_error_append(struct sercos_error *error, const char *format, ...)
 {
-	char text[MESSAGE_SIZE];
+	char text[DRAFT_SIZE];
 	va_list args;
 
 	if (!error)

@@ -10,6 +10,12 @@
 
 #include <sercos/error.h>
 
+#include "utf8.h"
+
+/* The arguments for "%.*s" that quote the start of a text. */
+#define EXCERPT_SIZE  40
+#define EXCERPT(text) utf8_fit(text, EXCERPT_SIZE), (text)
+
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
 #define MAX_BAD_IDNS   64

@@ -18,8 +18,8 @@ int sercos_idn_parse(const char *text, uint16_t *idn, struct sercos_error *error
 	    !number.has_magnitude || number.places || number.magnitude > UINT16_MAX)
 		return fail_invalid(
 			error,
-			"'%.40s' is no IDN: write S-0-0047 or P-0-3005, with a set up to 7 and a block up to 4095",
-			text);
+			"'%.*s' is no IDN: write S-0-0047 or P-0-3005, with a set up to 7 and a block up to 4095",
+			EXCERPT(text));
 	*idn = number.magnitude;
 	return 0;
 }
@@ -27,6 +27,16 @@ int sercos_idn_parse(const char *text, uint16_t *idn, struct sercos_error *error
 char *sercos_idn_format(uint16_t idn, char *text)
 {
 	snprintf(text, SERCOS_IDN_SIZE, IDN_FORMAT, IDN_ARGS(idn));
+	return text;
+}
+
+/* @text holds LONG_IDN_SIZE bytes. */
+char *sercos_long_idn_format(uint32_t idn, char *text)
+{
+	snprintf(text, LONG_IDN_SIZE, IDN_FORMAT ".%u.%u", IDN_ARGS(idn), idn >> 24,
+		 idn >> 16 & 0xff);
+	if (idn <= UINT16_MAX)
+		text[SERCOS_IDN_SIZE - 1] = 0;
 	return text;
 }
 

@@ -54,7 +54,8 @@ static int fail_command(struct sercos_axis *axis, int number)
 		return number;
 	text = sercos_value_format(message);
 	if (text && *text)
-		sercos_error_append(error, "; the drive says \"%.*s\"", MAX_DIAGNOSTIC, text);
+		sercos_error_append(error, "; the drive says \"%.*s\"",
+				    utf8_fit(text, MAX_DIAGNOSTIC), text);
 	free(text);
 	sercos_value_free(message);
 	return number;

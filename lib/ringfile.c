@@ -125,8 +125,8 @@ static int feed_section(struct reader *reader, char *statement, char *buffer, in
 	name = trim(statement + 1);
 	if (strlen(name) > MAX_INIH_NAME || strchr(name, ';'))
 		return fail_invalid(reader->error,
-				    "[%.80s]: a drive name has at most %d bytes, and no semicolon",
-				    name, SERCOS_MAX_NAME);
+				    "[%.*s]: a drive name has at most %d bytes, and no semicolon",
+				    utf8_fit(name, 80), name, SERCOS_MAX_NAME);
 
 	reader->value = NULL;
 	reader->announce_section = true;
@@ -141,8 +141,8 @@ static int feed_key(struct reader *reader, char *statement, char *buffer, int si
 	if (!statement[length] || !length || length > MAX_INIH_NAME ||
 	    memchr(statement, ';', length))
 		return fail_invalid(reader->error,
-				    "expected 'key = value' or a section, but found '%.40s'",
-				    statement);
+				    "expected 'key = value' or a section, but found '%.*s'",
+				    EXCERPT(statement));
 
 	reader->value = skip_blanks(statement + length + 1);
 	snprintf(buffer, size, "%.*s=", (int)length, statement);

@@ -11,10 +11,9 @@
 #include "ring.h"
 #include "value.h"
 
-#define ATTRIBUTE_SIZE_BITS	      0x00070000U
-#define ATTRIBUTE_SCALE_BITS	      0x0f00ffffU
-#define ATTRIBUTE_OF(type, size_code) ((type) << 20 | (size_code) << 16 | 1)
-#define MAX_TIMEOUT_MS		      86400000
+#define ATTRIBUTE_SIZE_BITS  0x00070000U
+#define ATTRIBUTE_SCALE_BITS 0x0f00ffffU
+#define MAX_TIMEOUT_MS	     86400000
 
 /* Leaves nothing to release if it fails. */
 static int begin(struct sercos_ring *ring, struct message *message, int command,

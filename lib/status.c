@@ -223,7 +223,7 @@ static int find_name(const struct sercos_drive_status *drives, int count, const 
 		if (*name && same_word(drives[i].name, name))
 			return (int)drives[i].address;
 
-	sercos_error_set(error, -ENXIO, "the ring has no drive named '%.40s'", name);
+	sercos_error_set(error, -ENXIO, "the ring has no drive named '%.*s'", EXCERPT(name));
 	for (int i = 0; i < count; i++) {
 		if (drives[i].name[0]) {
 			sercos_error_append(error, "%s%s", lead, drives[i].name);
@@ -242,9 +242,8 @@ int sercos_find_address(struct sercos_ring *ring, const char *drive, struct serc
 		unsigned long address = strtoul(drive, NULL, 10);
 
 		if (address < 1 || address > SERCOS_MAX_DRIVES)
-			return fail_invalid(error,
-					    "%.40s is no drive address: they go from 1 to %d",
-					    drive, SERCOS_MAX_DRIVES);
+			return fail_invalid(error, "%.*s is no drive address: they go from 1 to %d",
+					    EXCERPT(drive), SERCOS_MAX_DRIVES);
 		return (int)address;
 	}
 

@@ -8,6 +8,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Up to this distance, a word is more likely mistyped than another. */
+#define SUGGEST_NEAR 2
+
 /* Begin with @typed alone. */
 struct suggestion {
 	const char *typed;

@@ -5,6 +5,7 @@
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "ascii.h"
 #include "failure.h"
@@ -37,14 +38,13 @@ const char *sercos_find_decimal_comma(const char *text)
 int sercos_refuse_decimal_comma(const char *text, struct sercos_error *error)
 {
 	const char *item = sercos_find_decimal_comma(text);
-	size_t length = item ? strcspn(item, BLANKS) : 0;
 
 	if (!item)
 		return 0;
 	return fail_invalid(
 		error,
 		"'%.*s' may have a decimal comma: write a decimal point, no thousands separator, and a blank after each comma of a list",
-		length < 40 ? (int)length : 40, item);
+		utf8_fit(item, MIN(strcspn(item, BLANKS), EXCERPT_SIZE)), item);
 }
 
 /*
@@ -61,8 +61,8 @@ int sercos_token_next(const char **cursor, char *token, struct sercos_error *err
 	if (!length)
 		return fail_invalid(error, "an item is missing before a comma");
 	if (length >= TOKEN_SIZE)
-		return fail_invalid(error, "'%.20s...' is longer than %d characters", text,
-				    TOKEN_SIZE - 1);
+		return fail_invalid(error, "'%.*s...' is longer than %d characters",
+				    utf8_fit(text, 20), text, TOKEN_SIZE - 1);
 
 	memcpy(token, text, length);
 	token[length] = 0;
@@ -87,11 +87,16 @@ static bool take_digits(const char **cursor, unsigned int limit, unsigned int *v
 	return true;
 }
 
-/* Only the forms that begin with S or P. */
-bool sercos_token_idn(const char *token, uint16_t *idn)
+static bool take_suffix(const char **cursor, unsigned int *value)
+{
+	return *(*cursor)++ == '.' && take_digits(cursor, UINT8_MAX, value);
+}
+
+/* Later generations of the bus add an instance and an element, as in S-0-0601.1.11. */
+bool sercos_token_long_idn(const char *token, uint32_t *idn)
 {
 	bool product = to_lower(*token) == 'p';
-	unsigned int set = 0, block;
+	unsigned int set = 0, block, instance = 0, element = 0;
 
 	if (!product && to_lower(*token) != 's')
 		return false;
@@ -104,11 +109,32 @@ bool sercos_token_idn(const char *token, uint16_t *idn)
 		if (set > 7 || !take_digits(&token, 0xfff, &block))
 			return false;
 	}
-	/* Tools for later generations of the bus add an instance and an element. */
-	if (*token && strcmp(token, ".0.0") != 0)
+	if (*token && (!take_suffix(&token, &instance) || !take_suffix(&token, &element) || *token))
 		return false;
 
-	*idn = (product ? 0x8000 : 0) | set << 12 | block;
+	*idn = instance << 24 | element << 16 | (product ? 0x8000 : 0) | set << 12 | block;
+	return true;
+}
+
+/* Only the forms that begin with S or P. */
+bool sercos_token_idn(const char *token, uint16_t *idn)
+{
+	uint32_t wide;
+
+	if (!sercos_token_long_idn(token, &wide) || wide > UINT16_MAX)
+		return false;
+	*idn = wide;
+	return true;
+}
+
+/* An IDN, also a long one, as the value of another. */
+bool sercos_token_idn_number(const char *token, struct sercos_number *number)
+{
+	uint32_t idn;
+
+	if (!sercos_token_long_idn(token, &idn))
+		return false;
+	*number = (struct sercos_number){ .magnitude = idn, .raw = true, .has_magnitude = true };
 	return true;
 }
 

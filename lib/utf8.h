@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Returns the length of the first character of @size > 0 bytes, or 0 if it is not valid. */
 static inline size_t utf8_next(const uint8_t *bytes, size_t size, uint32_t *code)
@@ -30,6 +31,16 @@ static inline size_t utf8_next(const uint8_t *bytes, size_t size, uint32_t *code
 	if (*code < least[length] || *code > 0x10ffff || (*code >= 0xd800 && *code < 0xe000))
 		return 0;
 	return length;
+}
+
+/* How many bytes of @text, up to @most, make whole characters. */
+static inline int utf8_fit(const char *text, size_t most)
+{
+	size_t length = strnlen(text, most);
+
+	for (int back = 0; back < 3 && length && (text[length] & 0xc0) == 0x80; back++)
+		length--;
+	return (int)length;
 }
 
 #endif /* LIB_UTF8_H */

@@ -75,7 +75,8 @@ static int encode_numbers(uint32_t attribute, const char *text, uint8_t *data,
 		struct sercos_number number;
 		const char *problem;
 
-		if (!sercos_token_number(token, &number))
+		if (!sercos_token_number(token, &number) &&
+		    (attr_type(attribute) != ATTR_IDN || !sercos_token_idn_number(token, &number)))
 			return fail_invalid(error, "'%s' is no %s", token,
 					    attr_type(attribute) == ATTR_IDN ? "IDN" : "number");
 		if (size && !attr_is_list(attribute))

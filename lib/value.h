@@ -9,6 +9,9 @@
 
 #include "idn.h"
 
+#define ATTRIBUTE_OF(type, size_code) ((type) << 20 | (size_code) << 16 | 1)
+#define ATTRIBUTE_WORD		      0x00010000U
+
 struct sercos_value {
 	uint32_t attribute;
 	size_t max_size;

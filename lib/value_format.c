@@ -8,9 +8,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <sercos/idn.h>
 #include <sercos/text.h>
 
+#include "token.h"
 #include "value.h"
 
 /* Digit by digit, because count times factor can exceed 64 bits. */
@@ -82,8 +82,8 @@ char *sercos_value_format_item(const struct sercos_value *value, size_t index, c
 		format_decimal(bits, false, value->attribute, text);
 	else if (type == ATTR_BINARY)
 		format_binary(bits, size, text);
-	else if (type == ATTR_IDN && bits <= UINT16_MAX)
-		sercos_idn_format(bits, text);
+	else if (type == ATTR_IDN && bits <= UINT32_MAX)
+		sercos_long_idn_format(bits, text);
 	else if (type != ATTR_FLOAT || !format_float(sercos_value_real(value, index), size, text))
 		snprintf(text, SERCOS_ITEM_SIZE, "0x%0*" PRIX64, (int)(2 * size) & 31, bits);
 	return text;

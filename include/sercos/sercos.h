@@ -15,6 +15,7 @@
 #include <sercos/loop.h>
 #include <sercos/memory.h>
 #include <sercos/monitor.h>
+#include <sercos/params.h>
 #include <sercos/plan.h>
 #include <sercos/recorder.h>
 #include <sercos/request.h>
