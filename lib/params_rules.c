@@ -14,9 +14,6 @@
 #define IDN_PASSWORD  S(267)
 #define IDN_SET_BITS  0x7000
 #define IDNS_IN_A_ROW 14
-#define NEVER_WRITABLE                                                     \
-	(SERCOS_ATTRIBUTE_PROTECTED_CP2 | SERCOS_ATTRIBUTE_PROTECTED_CP3 | \
-	 SERCOS_ATTRIBUTE_PROTECTED_CP4)
 
 /* What can be written, but acts at once or only counts. A NULL @model is any drive. */
 static const struct {
@@ -95,7 +92,7 @@ const char *sercos_param_obstacle(const struct sercos_param *param, const char *
 		return record->obstacle;
 	if (attr_is_command(param->attribute))
 		return "it is a procedure command";
-	if ((param->attribute & NEVER_WRITABLE) == NEVER_WRITABLE)
+	if ((param->attribute & SERCOS_ATTRIBUTE_READ_ONLY) == SERCOS_ATTRIBUTE_READ_ONLY)
 		return "it is read-only";
 	if (sercos_idn_is_layout(idn))
 		return "the master sets it at each run-up";

@@ -26,6 +26,8 @@ extern "C" {
 #define SERCOS_ATTRIBUTE_PROTECTED_CP2 0x10000000U
 #define SERCOS_ATTRIBUTE_PROTECTED_CP3 0x20000000U
 #define SERCOS_ATTRIBUTE_PROTECTED_CP4 0x40000000U
+/* An IDN is read-only if it has all of these. */
+#define SERCOS_ATTRIBUTE_READ_ONLY 0x70000000U
 
 /* How an IDN's value is shown. */
 enum sercos_type {

@@ -37,24 +37,24 @@ int open_ring(struct invocation *call)
 	return 0;
 }
 
+/* The argument DRIVE, on a ring that is open. */
+int find_drive(struct invocation *call, unsigned int *address)
+{
+	int ret = sercos_find_address(call->ring, call->argv[0], &call->error);
+
+	*address = MAX(ret, 0);
+	if (ret == -EINVAL)
+		return misused(call, "%s", call->error.message);
+	return ret < 0 ? failed(call) : 0;
+}
+
 /* Opens the ring for the arguments DRIVE and, unless @idn is NULL, IDN. */
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn)
 {
-	int ret;
-
 	*address = 0;
 	if (idn && sercos_idn_parse(call->argv[1], idn, &call->error))
 		return misused(call, "%s", call->error.message);
-	if (open_ring(call))
-		return EXIT_FAILURE;
-
-	ret = sercos_find_address(call->ring, call->argv[0], &call->error);
-	if (ret == -EINVAL)
-		return misused(call, "%s", call->error.message);
-	if (ret < 0)
-		return failed(call);
-	*address = ret;
-	return 0;
+	return open_ring(call) ?: find_drive(call, address);
 }
 
 /* The arguments from @first on, parted by blanks, as a string for free(). */

@@ -8,15 +8,16 @@
 
 #define MESSAGE_SIZE 4096
 
-static PRINTF_LIKE(1, 0) void print_message(const char *format, va_list args)
+static PRINTF_LIKE(2, 0) void print_message(enum colour which, const char *format, va_list args)
 {
-	char text[MESSAGE_SIZE], safe[MESSAGE_SIZE];
+	/* With room for a character that the cut would split. */
+	char text[MESSAGE_SIZE + 4], safe[MESSAGE_SIZE];
 
 	vsnprintf(text, sizeof(text), format, args);
 	sercos_text_escape(text, strlen(text), safe, sizeof(safe));
 	clear_progress();
-	fprintf(stderr, "%ssercos:%s %s\n", colour(stderr, COLOUR_BAD),
-		colour(stderr, COLOUR_PLAIN), safe);
+	fprintf(stderr, "%ssercos:%s %s\n", colour(stderr, which), colour(stderr, COLOUR_PLAIN),
+		safe);
 }
 
 int complain(const char *format, ...)
@@ -24,9 +25,19 @@ int complain(const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	print_message(format, args);
+	print_message(COLOUR_BAD, format, args);
 	va_end(args);
 	return EXIT_FAILURE;
+}
+
+/* What the user should know, though nothing has failed. */
+void remark(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	print_message(COLOUR_WARNING, format, args);
+	va_end(args);
 }
 
 int misused(const struct invocation *call, const char *format, ...)
@@ -34,7 +45,7 @@ int misused(const struct invocation *call, const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	print_message(format, args);
+	print_message(COLOUR_BAD, format, args);
 	va_end(args);
 	fprintf(stderr, "Try 'sercos %s%s--help'.\n", call->command ? call->command->name : "",
 		call->command ? " " : "");

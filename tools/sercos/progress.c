@@ -20,16 +20,26 @@ static void note_signal(int number)
 	interrupted = number;
 }
 
+/* A @total of 0 is not known. */
+void show_count(const char *stage, unsigned int done, unsigned int total)
+{
+	if (!on_terminal || now_ms() < next_draw_ms)
+		return;
+	fprintf(stderr, ERASE_LINE "%s", stage);
+	if (total)
+		fprintf(stderr, " %u/%u", done, total);
+	next_draw_ms = now_ms() + REDRAW_MS;
+	drawn = true;
+}
+
 static int show_progress(const struct sercos_progress *progress, void *context)
 {
+	char stage[80];
+
 	(void)context;
-	if (on_terminal && *progress->stage && now_ms() >= next_draw_ms) {
-		fprintf(stderr, ERASE_LINE "CP%d: %.56s", progress->phase, progress->stage);
-		if (progress->total)
-			fprintf(stderr, " %u/%u", progress->done, progress->total);
-		next_draw_ms = now_ms() + REDRAW_MS;
-		drawn = true;
-	}
+	snprintf(stage, sizeof(stage), "CP%d: %.56s", progress->phase, progress->stage);
+	if (*progress->stage)
+		show_count(stage, progress->done, progress->total);
 	return interrupted;
 }
 
@@ -49,6 +59,11 @@ void watch_progress(struct sercos_ring *ring)
 	catch_signals();
 	on_terminal = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb"));
 	next_draw_ms = now_ms() + QUIET_MS;
+	resume_progress(ring);
+}
+
+void resume_progress(struct sercos_ring *ring)
+{
 	sercos_set_progress(ring, show_progress, NULL);
 }
 

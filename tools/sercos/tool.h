@@ -105,6 +105,7 @@ const char *format_drive(unsigned int address, const char *name, char *text);
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
 PRINTF_LIKE(1, 2) int complain(const char *format, ...);
+PRINTF_LIKE(1, 2) void remark(const char *format, ...);
 PRINTF_LIKE(2, 3) int misused(const struct invocation *call, const char *format, ...);
 int failed(const struct invocation *call);
 int print_json(json_t *object);
@@ -119,10 +120,13 @@ int parse_baud(const struct invocation *call, const char *text, unsigned int *ba
 int join_arguments(const struct invocation *call, int first, char **text);
 bool may_use_ring(unsigned int id, int mode);
 int open_ring(struct invocation *call);
+int find_drive(struct invocation *call, unsigned int *address);
 int open_drive(struct invocation *call, unsigned int *address, uint16_t *idn);
 
 void catch_signals(void);
 void watch_progress(struct sercos_ring *ring);
+void resume_progress(struct sercos_ring *ring);
+void show_count(const char *stage, unsigned int done, unsigned int total);
 bool was_interrupted(void);
 void clear_progress(void);
 
