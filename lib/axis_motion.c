@@ -54,7 +54,8 @@ static int put(struct sercos_axis *axis, enum known_field which, enum sercos_qua
 	return sercos_field_set(field, llround(counts) * direction(axis, field));
 }
 
-static enum sercos_control_kind kind_of_mode(const struct sercos_axis *axis, unsigned int mode)
+enum sercos_control_kind sercos_axis_mode_controls(const struct sercos_axis *axis,
+						   unsigned int mode)
 {
 	return mode < AXIS_MODES ? axis->kind[mode] : SERCOS_CONTROLS_OTHER;
 }
@@ -78,7 +79,7 @@ static bool may_use_position(enum sercos_control_kind kind)
 bool sercos_motion_is_positioning(const struct sercos_axis *axis)
 {
 	return field_of(axis, FIELD_POSITION_COMMAND) &&
-	       (may_use_position(kind_of_mode(axis, asked_mode(axis))) ||
+	       (may_use_position(sercos_axis_mode_controls(axis, asked_mode(axis))) ||
 		may_use_position(sercos_axis_controls(axis)));
 }
 
@@ -277,7 +278,7 @@ unsigned int sercos_axis_mode(const struct sercos_axis *axis)
 
 enum sercos_control_kind sercos_axis_controls(const struct sercos_axis *axis)
 {
-	return kind_of_mode(axis, sercos_axis_mode(axis));
+	return sercos_axis_mode_controls(axis, sercos_axis_mode(axis));
 }
 
 /*

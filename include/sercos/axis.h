@@ -155,6 +155,16 @@ unsigned int sercos_axis_mode(const struct sercos_axis *axis);
 enum sercos_control_kind sercos_axis_controls(const struct sercos_axis *axis);
 
 /**
+ * sercos_axis_mode_controls() - get what an operation mode controls, in force or not
+ * @axis: the axis
+ * @mode: as sercos_axis_set_mode() counts
+ *
+ * Return: its kind; SERCOS_CONTROLS_NOTHING for one of 0 to 3 that is not set up.
+ */
+enum sercos_control_kind sercos_axis_mode_controls(const struct sercos_axis *axis,
+						   unsigned int mode);
+
+/**
  * sercos_axis_result() - see how the requests since the last result have ended
  * @axis: the axis
  * @error: receives a failure; for a class 1 error with the drive's diagnostics
