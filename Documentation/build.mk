@@ -14,8 +14,8 @@ MAN_PAGES := $(addprefix $(O)/man/,sercos.1 libsercos.3 sercos-ring.5 sercos.7)
 .PHONY: man install-man install-completion
 man: $(MAN_PAGES)
 
-$(MAN_PAGES): Documentation/mkman $(call find,Documentation,%.rst) $(wildcard include/sercos/*.h) \
-		tools/examples/minimal.c Makefile | setup-man
+$(MAN_PAGES) $(HAL_MAN_PAGE): Documentation/mkman $(call find,Documentation,%.rst) \
+		$(wildcard include/sercos/*.h) tools/examples/minimal.c Makefile | setup-man
 	$(say) MAN $@
 	@mkdir -p $(@D)
 	$(Q)$(PYTHON) -B $< $(VERSION) $@
