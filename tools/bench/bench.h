@@ -11,6 +11,8 @@
 #include "rig.h"
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#define TEXT(number)	  #number
+#define TEXT_OF(number)	  TEXT(number)
 
 /* main.c. The first two end the measurement if it cannot go on. */
 int must(int ret);
@@ -36,7 +38,11 @@ void measure_scale(void);
 void load_start(unsigned int pause_us);
 double load_stop(void);
 
+/* scope.c */
+void measure_scope(void);
+
 /* timing.c */
+bool model_saw_a_miss(unsigned int drives);
 void measure_latency(void);
 void measure_shortest(void);
 

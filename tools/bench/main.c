@@ -25,6 +25,7 @@ static const struct measurement {
 	{ "run-up", measure_run_up },
 	{ "latency", measure_latency },
 	{ "shortest", measure_shortest },
+	{ "scope", measure_scope },
 	{ "scale", measure_scale },
 };
 

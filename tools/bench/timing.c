@@ -12,9 +12,6 @@
 
 #include "bench.h"
 
-#define TEXT(number)	#number
-#define TEXT_OF(number) TEXT(number)
-
 #define PERIOD_US 250
 #define SAMPLES	  4000
 #define REPORT	  "/dev/shm/cyclictest"
@@ -95,7 +92,7 @@ static unsigned int drives_that_fit(void)
 }
 
 /* By a drive, or by the card's timer, which then stretches the cycle. */
-static bool model_saw_a_miss(unsigned int drives)
+bool model_saw_a_miss(unsigned int drives)
 {
 	bool missed = rig_key(rig_door("card"), "stalls");
 
