@@ -325,4 +325,37 @@ RIG_TEST(allocation, open_claim_and_mmap)
 	FAIL_EACH(open_claim_and_map, check_device);
 }
 
+static enum sercos_source source;
+
+static int open_recording(void)
+{
+	struct sercos_recorder *recorder = NULL;
+	int err = sercos_recorder_open(rig.ring, source, &recorder, &rig.error);
+
+	sercos_recorder_close(recorder);
+	return err;
+}
+
+RIG_TEST(allocation, recordings)
+{
+	ASSERT_OK(run_up());
+	rig_door("fault 1 4");
+	usleep(10000);
+	source = SERCOS_SOURCE_FAULT;
+	ASSERT_OK(open_recording());
+	FAIL_EACH(open_recording, check_request);
+
+	/* The live one has too many pages to fail each. */
+	source = SERCOS_SOURCE_LIVE;
+	plug_put("/dev/kmsg", "selftests: allocations will fail\n");
+	for (int pages = 0; pages <= 1; pages++) {
+		choose_injector(pages);
+		EXPECT_FAILS(ENOMEM,
+			     run(_metadata, &(const struct trial){ open_recording, check_request },
+				 0, PLENTY));
+	}
+	plug_put("/dev/kmsg", "selftests: allocations work\n");
+	EXPECT_EQ(0, open_recording());
+}
+
 TEST_HARNESS_MAIN

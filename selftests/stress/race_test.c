@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Processes open, close, run up, move and ask, on two CPUs, while they are killed and the card is
+ * Processes open, close, run up, move, ask and record, on two CPUs, while they are killed and the card is
  * unbound under them. The kernel's checkers are the main judges; the drives are asked at the end.
  */
 #include <stdatomic.h>
@@ -67,6 +67,19 @@ static int observe(void)
 	return sercos_observe(rig.ring, &rig.loop, &rig.error) ?: rig_cycles(1 + dice_below(5));
 }
 
+static int record(void)
+{
+	struct sercos_recorder *recorder = NULL;
+	const struct sercos_record *next;
+	int err = sercos_recorder_open(rig.ring, dice_below(SERCOS_SOURCE_LATER_FAULT + 1),
+				       &recorder, &rig.error);
+
+	for (unsigned int i = 1 + dice_below(20); i && !err; i--)
+		err = sercos_recorder_next(recorder, 30, &next, &rig.error);
+	sercos_recorder_close(recorder);
+	return err;
+}
+
 static int ask(void)
 {
 	struct sercos_request *request;
@@ -94,8 +107,8 @@ static const struct role {
 	const char *name;
 	int (*play)(void);
 } roles[] = {
-	{ "run up", run_up },	{ "move", move }, { "move too", move },
-	{ "observe", observe }, { "ask", ask },	  { "ask too", ask },
+	{ "run up", run_up }, { "move", move },	  { "move too", move }, { "observe", observe },
+	{ "ask", ask },	      { "ask too", ask }, { "record", record },
 };
 
 #define ROLES ARRAY_SIZE(roles)
@@ -119,6 +132,8 @@ static bool comes_of_racing(int err)
 	case EINPROGRESS:
 	case ENETDOWN:
 	case ESTALE:
+	case EAGAIN: /* no cycle to record */
+	case ENODATA:
 	case EREMOTEIO: /* another has started the same command */
 	case EIO:	/* another owner left the drive stopped */
 		return true;
