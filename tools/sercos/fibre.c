@@ -13,7 +13,7 @@ struct survey {
 	struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
 	int64_t msts[SERCOS_MAX_DRIVES];
 	int64_t mdts[SERCOS_MAX_DRIVES];
-	bool behind[SERCOS_MAX_DRIVES];
+	enum side sides[SERCOS_MAX_DRIVES];
 	int count;
 	bool any_errors;
 };
@@ -36,6 +36,13 @@ int read_losses(struct sercos_ring *ring, unsigned int address, int64_t *msts, i
 		       read_counter(ring, address, SERCOS_S(0, 29), mdts, error);
 }
 
+static enum side side_by_counters(int64_t msts, int64_t mdts)
+{
+	if (msts == NOT_COUNTED && mdts == NOT_COUNTED)
+		return SIDE_UNKNOWN;
+	return msts > 0 || mdts > 0 ? SIDE_BEHIND : SIDE_BEFORE;
+}
+
 static int take_survey(struct invocation *call, struct survey *survey)
 {
 	survey->count =
@@ -55,8 +62,8 @@ static int take_survey(struct invocation *call, struct survey *survey)
 		if (!drive->left_out && read_losses(call->ring, drive->address, &survey->msts[i],
 						    &survey->mdts[i], &call->error))
 			return failed(call);
-		survey->behind[i] = survey->msts[i] > 0 || survey->mdts[i] > 0;
-		survey->any_errors |= survey->behind[i] || drive->at_errors;
+		survey->sides[i] = side_by_counters(survey->msts[i], survey->mdts[i]);
+		survey->any_errors |= survey->sides[i] == SIDE_BEHIND || drive->at_errors;
 	}
 	return 0;
 }
@@ -118,7 +125,7 @@ static int run_fibre(struct invocation *call)
 	if (open_ring(call) || take_survey(call, &survey))
 		return EXIT_FAILURE;
 	if (survey.any_errors) {
-		place = describe_place(survey.drives, survey.behind, survey.count);
+		place = describe_place(survey.drives, survey.sides, survey.count);
 		if (!place)
 			return complain("out of memory");
 	}

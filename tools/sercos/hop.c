@@ -19,13 +19,12 @@ static void print_drive(FILE *out, const struct sercos_drive_status *drive)
 	fputs(drive_label(drive->address, drive->name), out);
 }
 
-static void print_group(FILE *out, const struct sercos_drive_status *drives, const bool *behind,
-			int count, bool side)
+/* "drive 1 (X), 2 (Y)" after @lead; nothing if no drive is on that @side. */
+static void print_group(FILE *out, const char *lead, const struct sercos_drive_status *drives,
+			const enum side *sides, int count, enum side side)
 {
-	const char *lead = "";
-
 	for (int i = 0; i < count; i++) {
-		if (!drives[i].left_out && behind[i] == side) {
+		if (!drives[i].left_out && sides[i] == side) {
 			fputs(lead, out);
 			print_drive(out, &drives[i]);
 			lead = ", ";
@@ -33,16 +32,21 @@ static void print_group(FILE *out, const struct sercos_drive_status *drives, con
 	}
 }
 
-static void print_place(FILE *out, const struct sercos_drive_status *drives, const bool *behind,
+static void print_place(FILE *out, const struct sercos_drive_status *drives, const enum side *sides,
 			int count)
 {
 	int last_before = -1, first_behind = -1;
 
 	for (int i = 0; i < count; i++) {
-		if (!drives[i].left_out && !behind[i])
+		if (!drives[i].left_out && sides[i] == SIDE_BEFORE)
 			last_before = i;
-		else if (!drives[i].left_out && first_behind < 0)
+		else if (!drives[i].left_out && sides[i] == SIDE_BEHIND && first_behind < 0)
 			first_behind = i;
+	}
+
+	if (last_before < 0 && first_behind < 0) {
+		fputs("at a place of which no drive keeps a record", out);
+		return;
 	}
 
 	if (last_before < 0) {
@@ -56,50 +60,58 @@ static void print_place(FILE *out, const struct sercos_drive_status *drives, con
 		print_drive(out, &drives[first_behind]);
 		fputs(", if the drives are listed in the order of the fibre", out);
 	} else {
-		fputs("after the drives ", out);
-		print_group(out, drives, behind, count, false);
-		fputs(" and before the drives ", out);
-		print_group(out, drives, behind, count, true);
+		print_group(out, "after the drives ", drives, sides, count, SIDE_BEFORE);
+		print_group(out, " and before the drives ", drives, sides, count, SIDE_BEHIND);
 	}
+	print_group(out, "; not counted, for lack of a record: drive ", drives, sides, count,
+		    SIDE_UNKNOWN);
 }
 
-/* @behind marks the drives that missed telegrams. Returns words to be freed, or NULL. */
-char *describe_place(const struct sercos_drive_status *drives, const bool *behind, int count)
+/* Returns words to be freed, or NULL. */
+char *describe_place(const struct sercos_drive_status *drives, const enum side *sides, int count)
 {
 	char *text = NULL;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
 
 	if (out) {
-		print_place(out, drives, behind, count);
+		print_place(out, drives, sides, count);
 		fclose(out);
 	}
 	return text;
+}
+
+/* S-0-0014 holds the phase too, so it is 0 only if the drive lacks it. */
+static enum side side_of_break(const struct sercos_drive_status *drive)
+{
+	if (!drive->interface_status)
+		return SIDE_UNKNOWN;
+	return lost_the_master(drive) ? SIDE_BEHIND : SIDE_BEFORE;
 }
 
 /* Where the ring was broken before this run-up. Returns words to be freed, or NULL. */
 char *describe_break(const struct sercos_ring_status *ring,
 		     const struct sercos_drive_status *drives, int count)
 {
-	bool behind[SERCOS_MAX_DRIVES], any = false;
+	enum side sides[SERCOS_MAX_DRIVES];
 	char *text = NULL;
+	bool any = false;
 	size_t size;
 	FILE *out;
 
-	for (int i = 0; i < count; i++) {
-		behind[i] = lost_the_master(&drives[i]);
-		any |= behind[i];
-	}
 	if (ring->last_fault != SERCOS_FAULT_DARK && ring->last_fault != SERCOS_FAULT_MST_LOST)
 		return NULL;
+	for (int i = 0; i < count; i++) {
+		sides[i] = side_of_break(&drives[i]);
+		any |= sides[i] == SIDE_BEHIND;
+	}
 
 	out = open_memstream(&text, &size);
 	if (!out)
 		return NULL;
-	fputs(any ? "the MSTs were lost at drive " : "no drive lost its MSTs", out);
-	print_group(out, drives, behind, count, true);
-	fputs(", so the break lay ", out);
-	print_place(out, drives, behind, count);
+	print_group(out, "the MSTs were lost at drive ", drives, sides, count, SIDE_BEHIND);
+	fputs(any ? ", so the break lay " : "no drive lost its MSTs, so the break lay ", out);
+	print_place(out, drives, sides, count);
 	if (!any)
 		fputs(", or a drive was without power", out);
 	fclose(out);

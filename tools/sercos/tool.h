@@ -145,8 +145,15 @@ void print_ring_summary(FILE *out, const struct sercos_ring_status *ring);
 json_t *json_status(const struct sercos_ring_status *ring, const struct sercos_drive_status *drives,
 		    int count);
 
+/* Where a drive is, as seen from a fault on the fibre. */
+enum side {
+	SIDE_UNKNOWN,
+	SIDE_BEFORE,
+	SIDE_BEHIND
+};
+
 bool lost_the_master(const struct sercos_drive_status *drive);
-char *describe_place(const struct sercos_drive_status *drives, const bool *behind, int count);
+char *describe_place(const struct sercos_drive_status *drives, const enum side *sides, int count);
 char *describe_break(const struct sercos_ring_status *ring,
 		     const struct sercos_drive_status *drives, int count);
 
