@@ -9,8 +9,10 @@
 # shark FILE FILTER FIELD...
 shark()
 {
+	local fields=("${@:3}")
+
 	tshark -X "lua_script:$SERCOS_SRC/tools/wireshark/sercos.lua" -r "$1" -Y "$2" -T fields \
-		$(printf -- '-e %s ' "${@:3}") 2>>complaints
+		"${fields[@]/#/-e}" 2>>complaints
 }
 
 # decodes FILE: the trace of the job below.
