@@ -72,6 +72,20 @@ static int add_ring(unsigned int id, const char *path, enum sercos_unit length)
 	return ring_open(new, path);
 }
 
+/* A call of rtapi_app_exit() from here would reach that of HAL itself, which was loaded first. */
+static void unload(void)
+{
+	/* First, as this takes the functions out of their threads. */
+	hal_exit(component);
+	while (last_ring) {
+		struct ring *previous = last_ring->previous;
+
+		ring_close(last_ring);
+		free(last_ring);
+		last_ring = previous;
+	}
+}
+
 int rtapi_app_main(void)
 {
 	int length = parse_length(units);
@@ -88,19 +102,11 @@ int rtapi_app_main(void)
 	if (!ret)
 		ret = hal_ready(component);
 	if (ret)
-		rtapi_app_exit();
+		unload();
 	return ret;
 }
 
 void rtapi_app_exit(void)
 {
-	/* First, as this takes the functions out of their threads. */
-	hal_exit(component);
-	while (last_ring) {
-		struct ring *previous = last_ring->previous;
-
-		ring_close(last_ring);
-		free(last_ring);
-		last_ring = previous;
-	}
+	unload();
 }
