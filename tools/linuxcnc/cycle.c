@@ -95,7 +95,7 @@ static void keep_time(struct ring *ring, long period)
 
 	*ring->pin->lock_error = (int32_t)error;
 	if (!*ring->pin->lock) {
-		if (ring->lock.drift)
+		if (ring->lock.steering)
 			rtapi_task_pll_set_correction(0);
 		ring->lock = (struct lock){ 0 };
 	} else if (steers(ring)) {
@@ -141,7 +141,7 @@ void cycle_read(void *context, long period)
 		if (ring->online && has_the_period(ring, period)) {
 			keep_time(ring, period);
 			count(ring);
-		} else if (*ring->pin->lock && steers(ring)) {
+		} else if (ring->lock.steering) {
 			rtapi_task_pll_set_correction(lround(ring->lock.drift));
 		}
 		for_each_drive(drive, ring)

@@ -40,6 +40,7 @@ long lock_steer(struct lock *lock, long error, long period)
 	double limit = MOST_CORRECTION * (double)period;
 	double correction = lock->drift - PROPORTIONAL * (double)error;
 
+	lock->steering = true;
 	lock_judge(lock, (double)labs(error) <=
 				 (lock->locked ? HOLDS_WITHIN : LOCKS_WITHIN) * (double)period);
 	if (fabs(correction) > limit)

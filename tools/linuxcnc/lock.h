@@ -13,11 +13,13 @@
  * @drift: how much longer the ring's cycle is than the thread's period
  * @good: periods in a row at the right place
  * @locked: there have been enough of them
+ * @steering: the thread has been given a correction
  */
 struct lock {
 	double drift;
 	unsigned int good;
 	bool locked;
+	bool steering;
 };
 
 long lock_phase(int64_t time, int64_t target, long period);
