@@ -87,7 +87,7 @@ expect "a drive that is left out is named" 0 'CP4.*drive 4 \(A4\) is left out' '
 
 sercos sim down
 sercos sim up generic@1-2 v-regler@3,charge=0 >/dev/null
-sercos up ring.ini >/dev/null
+printf '[drive A%d]\naddress = %d\n' 1 1 2 2 3 3 | sercos up - >/dev/null
 expect "a drive without S-0-0014 is put on neither side of a break" 0 \
 	'between drive 1 \(A1\) and drive 2 .*lack of a record: drive 3 \(A3\)$' '^$' cut_and_mend 1
 finish

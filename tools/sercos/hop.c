@@ -93,7 +93,7 @@ static enum side side_of_break(const struct sercos_drive_status *drive)
 char *describe_break(const struct sercos_ring_status *ring,
 		     const struct sercos_drive_status *drives, int count)
 {
-	enum side sides[SERCOS_MAX_DRIVES];
+	enum side sides[SERCOS_MAX_DRIVES] = {};
 	char *text = NULL;
 	bool any = false;
 	size_t size;
