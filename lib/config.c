@@ -29,6 +29,7 @@ void sercos_config_free(struct sercos_config *config)
 		}
 		free(config->drive[i]);
 	}
+	sercos_config_free_files(config);
 	free(config->origin);
 	free(config);
 }
@@ -219,5 +220,5 @@ int sercos_config_check(const struct sercos_config *config, struct sercos_error 
 	for (unsigned int i = 0; i < config->drive_count; i++)
 		if (check_drive(config, config->drive[i], error))
 			return -EINVAL;
-	return 0;
+	return sercos_config_check_files(config, error);
 }

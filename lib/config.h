@@ -55,6 +55,8 @@ enum drive_key {
 	KEY_QUIRKS,
 	KEY_GRID,
 	KEY_COMMAND_TIMEOUT,
+	KEY_PARAMETERS,
+	KEY_PARAMETERS_SECTION,
 	KEY_T1MIN,
 	KEY_TATMT,
 	KEY_TMTSY,
@@ -73,16 +75,28 @@ struct config_entry {
 	uint32_t value;
 };
 
-/* A start-up value: either @bytes as on the wire, or any of @bytes as a text and @numbers. */
+/*
+ * A start-up value: either @bytes as on the wire, or any of @bytes as a text and @numbers. The
+ * other flags are those of the netlink spec.
+ */
 struct config_setting {
 	struct config_setting *next;
 	unsigned int line;
 	uint16_t idn;
 	bool on_wire;
+	bool with_lengths;
+	bool unless_equal;
 	char *bytes;
 	size_t size;
 	struct sercos_number *numbers;
 	size_t count;
+};
+
+/* A parameter file, read once however many drives name it. */
+struct config_file {
+	struct config_file *next;
+	struct sercos_params *params;
+	char path[];
 };
 
 struct config_drive {
@@ -93,10 +107,14 @@ struct config_drive {
 	struct sercos_mapping feedback;
 	struct config_setting *first_setting;
 	struct config_setting *last_setting;
+	const struct config_file *file;
 };
 
+/* Relative paths begin with the first @directory_length bytes of @origin. */
 struct sercos_config {
 	char *origin;
+	size_t directory_length;
+	struct config_file *files;
 	struct config_entry entry[RING_KEYS];
 	unsigned int setting_count;
 	unsigned int drive_count;
@@ -151,6 +169,18 @@ int sercos_config_add_setting(struct sercos_config *config, struct config_drive 
 int sercos_config_add_bytes(struct sercos_config *config, struct config_drive *drive, uint16_t idn,
 			    const void *data, size_t size, struct sercos_error *error);
 void sercos_setting_free(struct config_setting *setting);
+
+/* Returns 0 to go on, or a negative errno. */
+typedef int setting_fn(const struct config_drive *drive, const struct config_setting *setting,
+		       void *context);
+
+int sercos_config_name_file(struct sercos_config *config, struct config_drive *drive,
+			    const char *name, struct sercos_error *error);
+int sercos_config_check_files(const struct sercos_config *config, struct sercos_error *error);
+int sercos_config_each_setting(const struct sercos_config *config, setting_fn *visit, void *context,
+			       struct sercos_error *error);
+size_t sercos_config_identity(const struct config_drive *drive, const void **identity);
+void sercos_config_free_files(struct sercos_config *config);
 
 int sercos_config_check(const struct sercos_config *config, struct sercos_error *error);
 int sercos_config_telegram(const struct sercos_config *config, const struct config_drive *drive,

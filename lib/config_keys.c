@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include <sercos/idn.h>
+#include <sercos/params.h>
 
 #include "ascii.h"
 #include "config.h"
@@ -190,6 +191,15 @@ static int parse_quirks(const struct key *key, const char *text, uint32_t *value
 	return ret;
 }
 
+/* The file is read once the key is known to be right. */
+static int parse_path(const struct key *key, const char *text, uint32_t *value,
+		      struct sercos_error *error)
+{
+	(void)key;
+	*value = 0;
+	return strcmp(text, "-") ? 0 : fail_invalid(error, "name a file, not standard input");
+}
+
 /* Each in the order of its values or bits. */
 static const char *const yes_or_no[] = { "no", "yes", NULL };
 static const char *const presences[] = { "required", "optional", "absent", NULL };
@@ -230,6 +240,9 @@ static const struct key drive_keys[DRIVE_KEYS] = {
 	[KEY_QUIRKS] = { "quirks", parse_quirks, 0, 0, 0, quirk_names },
 	[KEY_GRID] = { "grid", parse_integer, 1, 1000, 0, NULL },
 	[KEY_COMMAND_TIMEOUT] = { "command-timeout", parse_integer, 1, 86400000, 0, NULL },
+	[KEY_PARAMETERS] = { "parameters", parse_path, 0, 0, 0, NULL },
+	[KEY_PARAMETERS_SECTION] = { "parameters-section", parse_integer, 1, SERCOS_MAX_SECTIONS, 0,
+				     NULL },
 	[KEY_T1MIN] = { "t1min", parse_integer, 0, 65000, 0, NULL },
 	[KEY_TATMT] = { "tatmt", parse_integer, 0, 65000, 0, NULL },
 	[KEY_TMTSY] = { "tmtsy", parse_integer, 0, 65000, 0, NULL },
@@ -304,7 +317,7 @@ static int parse_entry(const struct key *key, const char *typed, const char *tex
 	bare = unquote(text);
 	if (!bare)
 		return fail_memory(error);
-	if (sercos_refuse_decimal_comma(bare, error))
+	if (key->parse != parse_path && sercos_refuse_decimal_comma(bare, error))
 		ret = -EINVAL;
 	else if (!key->parse)
 		ret = parse_mapping(bare, mapping, error);
@@ -403,6 +416,16 @@ static int find_named_drive_key(const char *key, struct sercos_error *error)
 	return fail_unknown(&nearest, error);
 }
 
+static int name_file(struct sercos_config *config, struct config_drive *drive, const char *value,
+		     struct sercos_error *error)
+{
+	char *name = unquote(value);
+	int ret = name ? sercos_config_name_file(config, drive, name, error) : fail_memory(error);
+
+	free(name);
+	return ret;
+}
+
 int sercos_config_drive_key(struct sercos_config *config, struct config_drive *drive,
 			    const char *key, const char *value, unsigned int line,
 			    struct sercos_error *error)
@@ -423,6 +446,8 @@ int sercos_config_drive_key(struct sercos_config *config, struct config_drive *d
 				     &mapping, error))
 		return -EINVAL;
 	if (index == KEY_ADDRESS && sercos_config_check_address(config, drive, entry.value, error))
+		return -EINVAL;
+	if (index == KEY_PARAMETERS && name_file(config, drive, value, error))
 		return -EINVAL;
 
 	drive->entry[index] = entry;

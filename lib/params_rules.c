@@ -3,6 +3,7 @@
  * Which records of a parameter file are settings, and which must be written before others.
  */
 #include <sercos/idn.h>
+#include <sercos/ring.h>
 
 #include "params.h"
 #include "quirks.h"
@@ -42,8 +43,8 @@ static const uint16_t stages[][IDNS_IN_A_ROW] = {
 	{ S(45), S(46), S(77), S(78), S(79), S(93), S(94), S(121), S(122), S(123), S(161), S(162) },
 	/* The motor's figures, which bound the limits. */
 	{ S(109), S(111), S(113) },
-	/* Bipolar limits, which overwrite the one-sided ones. */
-	{ S(91), S(92), S(138) },
+	/* Bipolar limits, which overwrite the one-sided ones; a share, which overwrites S-0-0157. */
+	{ S(91), S(92), S(138), S(272) },
 };
 
 static bool is_among(uint16_t idn, const uint16_t *row)
@@ -81,9 +82,19 @@ static bool names_long_idn(const struct sercos_value *value)
 	return false;
 }
 
-const char *sercos_param_obstacle(const struct sercos_param *param, const char *model)
+static bool is_configured_mode(uint16_t idn, const struct sercos_drive_status *drive,
+			       const struct sercos_model *model)
+{
+	if (sercos_idn_is_mode(idn))
+		return drive->mode[idn - IDN_PRIMARY_MODE] >= 0;
+	return model->mode_setup && idn == model->mode_setup->write[0].idn && drive->mode[0] >= 0;
+}
+
+const char *sercos_param_obstacle(const struct sercos_param *param,
+				  const struct sercos_drive_status *drive)
 {
 	const struct params_record *record = record_of(param);
+	const struct sercos_model *model = drive ? sercos_model_named(drive->model) : NULL;
 	uint16_t idn = param->idn & ~IDN_SET_BITS;
 
 	if (param->idn < 0)
@@ -100,7 +111,11 @@ const char *sercos_param_obstacle(const struct sercos_param *param, const char *
 		return "it is a set-point";
 	if (idn == IDN_PASSWORD)
 		return "it is the password";
-	if (is_live(idn, model ?: sercos_model_identify(record->section->section.identity)->name))
+
+	model = model ?: sercos_model_identify(record->section->section.identity);
+	if (drive && is_configured_mode(param->idn, drive, model))
+		return "the ring file sets the mode";
+	if (is_live(idn, model->name))
 		return "it is a signal or a counter, not a setting";
 	return names_long_idn(param->value) ? "it names an IDN that SERCOS II cannot address" :
 					      NULL;

@@ -58,6 +58,8 @@ static void put_drive(struct message *message, const struct sercos_config *confi
 {
 	struct nlattr *nest = sercos_nl_nest(message, SERCOS_A_DRIVE);
 	struct drive_telegram telegram;
+	const void *identity;
+	size_t identity_size = sercos_config_identity(drive, &identity);
 
 	/* This cannot fail: the configuration has been checked. */
 	sercos_config_telegram(config, drive, &telegram, NULL);
@@ -65,6 +67,8 @@ static void put_drive(struct message *message, const struct sercos_config *confi
 	put_u8(message, SERCOS_A_DRIVE_ADDRESS, drive_address(drive));
 	if (drive->name[0])
 		sercos_nl_put(message, SERCOS_A_DRIVE_NAME, drive->name, strlen(drive->name) + 1);
+	if (identity_size)
+		sercos_nl_put(message, SERCOS_A_DRIVE_IDENTITY, identity, identity_size);
 	put_u16(message, SERCOS_A_DRIVE_TELEGRAM, telegram.type);
 	if (telegram.type == TELEGRAM_CONFIGURABLE) {
 		put_mapping(message, SERCOS_A_DRIVE_COMMAND, &telegram.command);
@@ -101,26 +105,28 @@ static void put_number(struct message *message, const struct sercos_number *numb
 	sercos_nl_end_nest(message, nest);
 }
 
-static void put_settings(struct message *message, const struct config_drive *drive)
+static int put_setting(const struct config_drive *drive, const struct config_setting *setting,
+		       void *context)
 {
-	const struct config_setting *setting;
+	struct message *message = context;
+	struct nlattr *nest = sercos_nl_nest(message, SERCOS_A_SETTING);
 
-	for (setting = drive->first_setting; setting; setting = setting->next) {
-		struct nlattr *nest = sercos_nl_nest(message, SERCOS_A_SETTING);
-
-		put_u8(message, SERCOS_A_SETTING_ADDRESS, drive_address(drive));
-		put_u16(message, SERCOS_A_SETTING_IDN, setting->idn);
-		if (setting->line)
-			put_u32(message, SERCOS_A_SETTING_LINE, setting->line);
-		if (setting->bytes)
-			sercos_nl_put(message,
-				      setting->on_wire ? SERCOS_A_SETTING_DATA :
-							 SERCOS_A_SETTING_TEXT,
-				      setting->bytes, setting->size);
-		for (size_t i = 0; i < setting->count; i++)
-			put_number(message, &setting->numbers[i]);
-		sercos_nl_end_nest(message, nest);
-	}
+	put_u8(message, SERCOS_A_SETTING_ADDRESS, drive_address(drive));
+	put_u16(message, SERCOS_A_SETTING_IDN, setting->idn);
+	if (setting->line)
+		put_u32(message, SERCOS_A_SETTING_LINE, setting->line);
+	if (setting->unless_equal)
+		put_flag(message, SERCOS_A_SETTING_UNLESS_EQUAL);
+	if (setting->with_lengths)
+		put_flag(message, SERCOS_A_SETTING_WITH_LENGTHS);
+	if (setting->bytes)
+		sercos_nl_put(message,
+			      setting->on_wire ? SERCOS_A_SETTING_DATA : SERCOS_A_SETTING_TEXT,
+			      setting->bytes, setting->size);
+	for (size_t i = 0; i < setting->count; i++)
+		put_number(message, &setting->numbers[i]);
+	sercos_nl_end_nest(message, nest);
+	return 0;
 }
 
 static void put_config(struct message *message, const struct sercos_config *config)
@@ -149,39 +155,40 @@ static void put_config(struct message *message, const struct sercos_config *conf
 
 	for (unsigned int i = 0; i < config->drive_count; i++)
 		put_drive(message, config, config->drive[i]);
-	for (unsigned int i = 0; i < config->drive_count; i++)
-		put_settings(message, config->drive[i]);
 }
 
-static size_t room_for(const struct sercos_config *config)
+static int add_room(const struct config_drive *drive, const struct config_setting *setting,
+		    void *context)
 {
-	const struct config_setting *setting;
-	size_t room = 0;
+	size_t *room = context;
 
-	for (unsigned int i = 0; i < config->drive_count; i++) {
-		room += DRIVE_ROOM;
-		for (setting = config->drive[i]->first_setting; setting; setting = setting->next)
-			room += SETTING_ROOM + setting->size + setting->count * NUMBER_ROOM;
-	}
-	return room;
+	(void)drive;
+	*room += SETTING_ROOM + setting->size + setting->count * NUMBER_ROOM;
+	return 0;
 }
 
 int sercos_up_async(struct sercos_ring *ring, const struct sercos_config *config,
 		    unsigned int phase, struct sercos_request **request, struct sercos_error *error)
 {
+	size_t room = config->drive_count * DRIVE_ROOM;
 	struct message message;
 	char *origin;
 	int ret;
 
 	if (check_phase(phase, error) || sercos_config_check(config, error))
 		return -EINVAL;
+	ret = sercos_config_each_setting(config, add_room, &room, error);
+	if (ret)
+		return ret;
 	origin = config->origin ? strdup(config->origin) : NULL;
 	if (config->origin && !origin)
 		return fail_memory(error);
 
-	sercos_request_begin(ring, &message, SERCOS_CMD_RING_UP, room_for(config));
+	sercos_request_begin(ring, &message, SERCOS_CMD_RING_UP, room);
 	put_u8(&message, SERCOS_A_PHASE, phase);
 	put_config(&message, config);
+	if (sercos_config_each_setting(config, put_setting, &message, NULL))
+		message.failed = true;
 	ret = sercos_request_send(ring, &message, NULL, request, error);
 	if (ret)
 		free(origin);

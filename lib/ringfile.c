@@ -226,14 +226,16 @@ static int read_statements(struct sercos_config *config, char *text, struct serc
 }
 
 /* Releases @text. */
-static int parse_text(char *text, const char *origin, struct sercos_config **config,
-		      struct sercos_error *error)
+static int parse_text(char *text, const char *origin, size_t directory_length,
+		      struct sercos_config **config, struct sercos_error *error)
 {
 	struct sercos_config *parsed = sercos_config_new();
 	int ret;
 
-	if (parsed)
+	if (parsed) {
 		parsed->origin = strdup(origin);
+		parsed->directory_length = directory_length;
+	}
 	ret = parsed && parsed->origin ? read_statements(parsed, text, error) : fail_memory(error);
 	free(text);
 	if (ret)
@@ -252,16 +254,17 @@ int sercos_config_parse(const void *data, size_t size, const char *origin,
 	if (!origin)
 		origin = "ring file";
 	if (!ret)
-		return parse_text(text, origin, config, error);
+		return parse_text(text, origin, 0, config, error);
 	sercos_error_locate(error, origin, 0);
 	return ret;
 }
 
 int sercos_config_load(const char *path, struct sercos_config **config, struct sercos_error *error)
 {
+	const char *origin = strcmp(path, "-") ? path : "standard input";
+	const char *slash = strrchr(origin, '/');
 	char *text;
 	int ret = sercos_text_load(path, &text, error);
 
-	return ret ? ret :
-		     parse_text(text, strcmp(path, "-") ? path : "standard input", config, error);
+	return ret ?: parse_text(text, origin, slash ? slash + 1 - origin : 0, config, error);
 }

@@ -34,6 +34,8 @@ int sercos_config_load(const char *path, struct sercos_config **config, struct s
  * @config: receives the configuration
  * @error: receives a failure
  *
+ * A parameter file that it names is looked for from the working directory.
+ *
  * Return: as for sercos_config_load().
  */
 int sercos_config_parse(const void *data, size_t size, const char *origin,

@@ -15,6 +15,7 @@
 extern "C" {
 #endif
 
+struct sercos_drive_status;
 struct sercos_params;
 
 /* Sections in the largest file that the library reads. */
@@ -141,13 +142,15 @@ const struct sercos_section *sercos_params_find(const struct sercos_params *para
 /**
  * sercos_param_obstacle() - tell whether a record is a setting that may be written to a drive
  * @param: a record of a file
- * @model: &sercos_drive_status.model; NULL to go by the identity in the file
+ * @drive: that it is meant for; NULL to go by the identity in the file
  *
- * Commands, set-points, outputs and the layout of the cycle are no settings, among others.
+ * Commands, set-points, outputs, the layout of the cycle and the modes that the ring file gives
+ * are no settings, among others.
  *
  * Return: NULL if it is; else a static text that says why not.
  */
-const char *sercos_param_obstacle(const struct sercos_param *param, const char *model);
+const char *sercos_param_obstacle(const struct sercos_param *param,
+				  const struct sercos_drive_status *drive);
 
 /**
  * sercos_param_convert() - put the value of a record into the form that a drive has for the IDN

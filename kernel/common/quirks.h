@@ -10,6 +10,9 @@
 #include "slots.h"
 #include "telegram.h"
 
+/* Bytes of S-0-0140 that a run-up reads. */
+#define MAX_IDENTITY 32
+
 /**
  * struct sercos_fixed_layout - a telegram that is chosen by a parameter of the drive
  * @selector: the value of that parameter

@@ -111,6 +111,7 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 {
 	struct sercos_drive_config *drive = &config->drive[config->count];
 	const struct nlattr *name = nla_find_nested(nest, SERCOS_A_DRIVE_NAME);
+	const struct nlattr *identity = nla_find_nested(nest, SERCOS_A_DRIVE_IDENTITY);
 	unsigned int i;
 
 	drive->address = nested_uint(nest, SERCOS_A_DRIVE_ADDRESS);
@@ -127,6 +128,9 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 		if ((u8)drive->name[i] < ' ' || drive->name[i] == 0x7f)
 			return invalid(failure, "the name of drive %u has a control character",
 				       drive->address);
+
+	if (identity)
+		nla_memcpy(drive->identity, identity, MAX_IDENTITY);
 
 	for (i = 0; i < SERCOS_MODES; i++) {
 		const struct nlattr *mode = nla_find_nested(nest, SERCOS_A_DRIVE_PRIMARY_MODE + i);
@@ -178,6 +182,8 @@ static struct sercos_setting *new_setting(const struct nlattr *nest, unsigned in
 			parse_number(attr, &setting->number[setting->count++]);
 
 	setting->raw = data;
+	setting->with_lengths = data && nla_find_nested(nest, SERCOS_A_SETTING_WITH_LENGTHS);
+	setting->unless_equal = nla_find_nested(nest, SERCOS_A_SETTING_UNLESS_EQUAL);
 	setting->length = length;
 	if (bytes) {
 		setting->bytes = (u8 *)setting + struct_size(setting, number, count);

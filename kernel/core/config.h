@@ -26,6 +26,8 @@ struct genl_info;
  * @line: where it came from
  * @written: in this run-up; the one field of a configuration that changes
  * @raw: @bytes is the value as on the wire; otherwise it is the value as text
+ * @with_lengths: @bytes of a list begin with its length words
+ * @unless_equal: it is passed over if writing it would change no setting
  * @length: of @bytes
  * @bytes: or NULL
  * @count: entries of @number
@@ -37,6 +39,8 @@ struct sercos_setting {
 	u32 line;
 	bool written;
 	bool raw;
+	bool with_lengths;
+	bool unless_equal;
 	unsigned int length;
 	u8 *bytes;
 	unsigned int count;
@@ -47,6 +51,7 @@ struct sercos_setting {
 struct sercos_drive_config {
 	u8 address;
 	char name[SERCOS_MAX_NAME + 1];
+	char identity[MAX_IDENTITY + 1];
 	u16 telegram;
 	u16 mode[SERCOS_MODES];
 	u8 modes_given;

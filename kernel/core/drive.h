@@ -11,7 +11,6 @@
 
 /* The card may be this many MDTs behind, see &sercos_card_ops.publish. */
 #define SERCOS_TAGS  4
-#define MAX_IDENTITY 32
 #define SCALING_IDNS 10
 /* The offset of an IDN that is not mapped. */
 #define UNMAPPED 0xff

@@ -2,6 +2,8 @@
 /*
  * Finding each drive in the quirk table, and holding the configuration against its entry.
  */
+#include <linux/ctype.h>
+
 #include "compat.h"
 #include "job.h"
 
@@ -43,6 +45,33 @@ static int check_limits(struct sercos_job *job, const struct sercos_drive *drive
 	return 0;
 }
 
+/* Without blanks at its ends, and fit for a message. @plain holds MAX_IDENTITY + 1 bytes. */
+static const char *plain_identity(const char *identity, char *plain)
+{
+	char *at;
+
+	strscpy(plain, identity, MAX_IDENTITY + 1);
+	for (at = plain; *at; at++)
+		if (!isascii(*at) || !isprint(*at))
+			*at = '?';
+	return strim(plain);
+}
+
+/* One maker's P IDN is another's motor current, so values for another type must not be written. */
+static int check_identity(struct sercos_job *job, const struct sercos_drive *drive)
+{
+	char room[2][MAX_IDENTITY + 1];
+	const char *wanted = plain_identity(drive->config->identity, room[0]);
+	const char *found = plain_identity(drive->identity, room[1]);
+
+	if (!*wanted || !strcasecmp(wanted, found))
+		return 0;
+	return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+			       IDN_CONTROLLER_TYPE,
+			       "the drive is a '%s', but its parameters are for a '%s'", found,
+			       wanted);
+}
+
 int sercos_identify(struct sercos_job *job)
 {
 	struct sercos_drive *drive;
@@ -60,7 +89,7 @@ int sercos_identify(struct sercos_job *job)
 	sercos_for_each_op(op, job) {
 		adopt_model(op->drive, op);
 		if (!err && op->drive->config)
-			err = check_limits(job, op->drive);
+			err = check_identity(job, op->drive) ?: check_limits(job, op->drive);
 	}
 	return err;
 }

@@ -53,6 +53,7 @@ static const struct nla_policy drive_policy[] = {
 	[SERCOS_A_DRIVE_QUIRKS_OFF] = { .type = NLA_U32 },
 	[SERCOS_A_DRIVE_PRESENCE] = NLA_POLICY_MAX(NLA_U32, SERCOS_PRESENCE_ABSENT),
 	[SERCOS_A_DRIVE_INDEPENDENT] = { .type = NLA_FLAG },
+	[SERCOS_A_DRIVE_IDENTITY] = { .type = NLA_BINARY, .len = MAX_IDENTITY },
 	[SERCOS_A_DRIVE_GRID] = NLA_POLICY_RANGE(NLA_U16, 1, 1000),
 	[SERCOS_A_DRIVE_COMMAND_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
 };
@@ -73,6 +74,8 @@ static const struct nla_policy setting_policy[] = {
 	[SERCOS_A_SETTING_DATA] = POLICY_CHUNK,
 	[SERCOS_A_SETTING_TEXT] = { .type = NLA_BINARY, .len = SZ_4K },
 	[SERCOS_A_SETTING_NUMBER] = NLA_POLICY_NESTED(number_policy),
+	[SERCOS_A_SETTING_UNLESS_EQUAL] = { .type = NLA_FLAG },
+	[SERCOS_A_SETTING_WITH_LENGTHS] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ring_get_policy[] = {

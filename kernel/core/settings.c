@@ -11,11 +11,20 @@
 #include "job.h"
 
 #define ERROR_PROTECTED_NOW 0x7005
+#define LENGTH_WORDS	    4
 
-/* Where one drive is in its list of settings. */
+/**
+ * struct cursor - where one drive is in its list of settings
+ * @setting: the one in hand
+ * @attribute: of its IDN; 0 if there is nothing to do for it
+ * @bytes: its value, unless that is to be encoded from its numbers
+ * @length: of the value on the wire
+ */
 struct cursor {
 	struct sercos_setting *setting;
 	u32 attribute;
+	const u8 *bytes;
+	unsigned int length;
 };
 
 /* For a drive on which S-0-0032 does nothing. */
@@ -87,37 +96,81 @@ static bool advance(const struct sercos_drive *drive, struct cursor *cursor)
 	return false;
 }
 
-/* Returns NULL, or what is wrong with the value. */
-static const char *add_write(struct sercos_job *job, struct sercos_drive *drive,
-			     const struct sercos_setting *setting, u32 attribute)
+static bool is_text(u32 attribute)
 {
-	unsigned int i, size = attr_item_size(attribute);
-	const char *problem = NULL;
-	struct sercos_op *op;
+	return attr_type(attribute) == ATTR_TEXT && attr_is_list(attribute);
+}
 
+/* Fills in the cursor's @bytes and @length. Returns NULL, or what is wrong with the value. */
+static const char *measure(struct cursor *cursor)
+{
+	const struct sercos_setting *setting = cursor->setting;
+	u32 attribute = cursor->attribute;
+
+	cursor->bytes = setting->bytes;
+	cursor->length = setting->length;
 	if (attr_is_command(attribute))
 		return "would work a procedure command, which a ring file may not";
 
-	if (setting->raw || (attr_type(attribute) == ATTR_TEXT && attr_is_list(attribute))) {
-		if (!setting->bytes && setting->count)
-			return "is not a text";
-		op = sercos_batch_write(job, drive, setting->idn, attribute, setting->length);
-		if (op && setting->length)
-			memcpy(op->data, setting->bytes, setting->length);
-	} else {
-		if (setting->length && !setting->count)
-			return "is not a number";
-		if (!attr_is_list(attribute) && setting->count != 1)
-			return "must be one number";
-		op = sercos_batch_write(job, drive, setting->idn, attribute, size * setting->count);
-		for (i = 0; op && !problem && i < setting->count; i++)
-			problem = sercos_number_encode(&setting->number[i], attribute,
-						       op->data + i * size);
+	if (setting->with_lengths && attr_is_list(attribute)) {
+		if (setting->length < LENGTH_WORDS ||
+		    get_unaligned_le16(setting->bytes) > setting->length - LENGTH_WORDS)
+			return "does not begin with the length of the list";
+		cursor->bytes += LENGTH_WORDS;
+		cursor->length = get_unaligned_le16(setting->bytes);
+		return NULL;
 	}
+	if (setting->raw || is_text(attribute))
+		return !setting->bytes && setting->count ? "is not a text" : NULL;
+
+	cursor->bytes = NULL;
+	cursor->length = attr_item_size(attribute) * setting->count;
+	if (setting->length && !setting->count)
+		return "is not a number";
+	return !attr_is_list(attribute) && setting->count != 1 ? "must be one number" : NULL;
+}
+
+/* Returns NULL, or what is wrong with the value. */
+static const char *add_write(struct sercos_job *job, struct sercos_drive *drive,
+			     struct cursor *cursor)
+{
+	const struct sercos_setting *setting = cursor->setting;
+	unsigned int i, size = attr_item_size(cursor->attribute);
+	const char *problem = measure(cursor);
+	struct sercos_op *op;
+
+	if (problem)
+		return problem;
+	op = sercos_batch_write(job, drive, setting->idn, cursor->attribute, cursor->length);
+	if (op && cursor->bytes)
+		memcpy(op->data, cursor->bytes, cursor->length);
+	for (i = 0; op && !cursor->bytes && !problem && i < setting->count; i++)
+		problem = sercos_number_encode(&setting->number[i], cursor->attribute,
+					       op->data + i * size);
 
 	/* It is seen afterwards whether a later phase may take it. */
 	sercos_op_may_be_refused(op);
 	return problem;
+}
+
+static bool drive_has(const struct cursor *cursor, const struct sercos_xfer *read)
+{
+	unsigned int i, size = attr_item_size(cursor->attribute), length = read->length;
+	u8 item[sizeof(u64)];
+
+	/* Drives pad texts with zeros. */
+	while (is_text(cursor->attribute) && length > cursor->length && !read->data[length - 1])
+		length--;
+	if (read->reason || length != cursor->length)
+		return false;
+	if (cursor->bytes)
+		return !memcmp(cursor->bytes, read->data, length);
+
+	for (i = 0; i < cursor->setting->count; i++)
+		if (sercos_number_encode(&cursor->setting->number[i], cursor->attribute, item) ||
+		    memcmp(item, read->data + i * size, size))
+			return false;
+	return true;
 }
 
 static bool is_due(u32 attribute, enum sercos_phase phase)
@@ -151,6 +204,50 @@ static bool may_succeed_later(const struct sercos_xfer *xfer, enum sercos_phase 
 		 attr_is_protected(xfer->attribute, CP4));
 }
 
+static void pass_over(struct cursor *cursor)
+{
+	cursor->setting->written = true;
+	cursor->attribute = 0;
+}
+
+static bool is_setting(u32 attribute)
+{
+	return !attr_is_command(attribute) &&
+	       !(attr_is_protected(attribute, CP2) && attr_is_protected(attribute, CP3) &&
+		 attr_is_protected(attribute, CP4));
+}
+
+/* A drive may refuse its own default, or restart for a write that changes nothing. */
+static int compare_round(struct sercos_job *job, struct cursor *cursors, enum sercos_phase phase)
+{
+	struct sercos_drive *drive;
+	struct sercos_op *op;
+	int err;
+
+	sercos_for_each_drive(drive, job_ring(job)) {
+		struct cursor *cursor = &cursors[drive->index];
+
+		if (!cursor->attribute || !cursor->setting->unless_equal ||
+		    !is_due(cursor->attribute, phase))
+			continue;
+		/* With room for one more item, by which a longer list shows. */
+		if (!is_setting(cursor->attribute))
+			pass_over(cursor);
+		else if (!measure(cursor))
+			sercos_op_may_be_refused(sercos_batch_read(job, drive, cursor->setting->idn,
+								   cursor->attribute,
+								   cursor->length + sizeof(u64)));
+	}
+	err = sercos_batch_run(job);
+	if (err)
+		return err;
+
+	sercos_for_each_op(op, job)
+		if (drive_has(&cursors[op->drive->index], op_xfer(op)))
+			pass_over(&cursors[op->drive->index]);
+	return 0;
+}
+
 /* Write the value that each drive's cursor is at, if its attribute was just read. */
 static int write_round(struct sercos_job *job, struct cursor *cursors, enum sercos_phase phase)
 {
@@ -164,7 +261,7 @@ static int write_round(struct sercos_job *job, struct cursor *cursors, enum serc
 
 		if (!cursor->attribute || !is_due(cursor->attribute, phase))
 			continue;
-		problem = add_write(job, drive, cursor->setting, cursor->attribute);
+		problem = add_write(job, drive, cursor);
 		if (problem)
 			return sercos_fail_idn(job_failure(job), SERCOS_REASON_VALUE, &drive->label,
 					       cursor->setting->idn, "the value %s", problem);
@@ -224,7 +321,9 @@ int sercos_settings_write(struct sercos_job *job)
 	do {
 		ret = read_round(job, cursors);
 		if (ret > 0)
-			ret = write_round(job, cursors, phase) ?: 1;
+			ret = compare_round(job, cursors, phase)       ?:
+				      write_round(job, cursors, phase) ?:
+									 1;
 	} while (ret > 0);
 
 	ret = ret ? blame(job, cursors) : 0;

@@ -5,29 +5,11 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/lib/door.sh
+. "$SERCOS_SRC/selftests/lib/door.sh"
 
 examples=$SERCOS_SRC/tools/examples
 trap 'sercos sim down' EXIT
-
-door()
-{
-	exec 3<>/sys/kernel/debug/sercos_sim/ring0
-	echo "$*" >&3
-	cat <&3
-	exec 3>&-
-}
-
-# seen DRIVE KEY...
-seen()
-{
-	local report key values=()
-
-	report=$(door drive "$1")
-	for key in "${@:2}"; do
-		values+=("$(grep -oP "\b$key=\K\S+" <<<"$report")")
-	done
-	echo "${values[*]}"
-}
 
 # ring FILE DRIVES...
 ring()

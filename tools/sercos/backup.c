@@ -124,27 +124,35 @@ static int report(const struct invocation *call, const struct crew *crew, bool p
 	return 0;
 }
 
+/* Fails early. A tool that is killed while it reads must leave no temporary file behind. */
+static int try_file(struct outfile *file, const char *path)
+{
+	if (outfile_open(file, path))
+		return EXIT_FAILURE;
+	if (file->temporary)
+		outfile_discard(file);
+	return 0;
+}
+
 static int back_up(struct invocation *call, struct crew *crew, const char *path)
 {
 	struct outfile file;
 	bool prints;
+	int status;
 
 	if ((!call->option[OPTION_FORCE] && protect_other_drives(crew, path)) ||
-	    outfile_open(&file, path))
+	    try_file(&file, path))
 		return EXIT_FAILURE;
-	/* That was to fail early. A tool that is killed while it reads must leave nothing behind. */
-	if (file.temporary)
-		outfile_discard(&file);
 
-	if (!crew_run(crew, "reading", backup_read)) {
-		crew_report(crew);
-	} else if ((file.stream || !outfile_open(&file, path)) &&
-		   !backup_write(call, crew, file.stream)) {
-		prints = file.stream != stdout;
-		return outfile_commit(&file) ?: report(call, crew, prints);
+	status = crew_run(crew, "reading", backup_read) ? 0 : crew_report(crew);
+	if (!status && !file.stream)
+		status = outfile_open(&file, path);
+	if (status || backup_write(call, crew, file.stream)) {
+		outfile_discard(&file);
+		return complain("no backup was written");
 	}
-	outfile_discard(&file);
-	return complain("no backup was written");
+	prints = file.stream != stdout;
+	return outfile_commit(&file) ?: report(call, crew, prints);
 }
 
 static int run_backup(struct invocation *call)

@@ -72,7 +72,7 @@ static int choose(struct worker *worker, struct backup *backup, uint8_t *wanted)
 static int read_elements(struct worker *worker, struct record *record, uint32_t attribute)
 {
 	uint16_t idn = record->idn;
-	int ret = worker_read(worker, idn, SERCOS_ELEMENT_DATA, &record->value);
+	int ret = worker_read_setting(worker, idn, &record->value);
 
 	if (!ret && !record->value)
 		record->refusal = sercos_error_code(&worker->error);

@@ -3,14 +3,20 @@
  * A thread for each drive. Every drive has its own service channel, so a ring takes no longer
  * than its slowest drive.
  */
+#include <endian.h>
 #include <stdarg.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "crew.h"
 
 #define STACK_SIZE (256 << 10)
 #define TICK_NS	   100000000
 #define SECOND_NS  1000000000
+
+#define IDN_FORWARD_LIMIT  SERCOS_S(0, 38)
+#define IDN_BACKWARD_LIMIT SERCOS_S(0, 39)
+#define IDN_SPEED_LIMIT	   SERCOS_S(0, 91)
 
 int crew_check_arguments(const struct invocation *call, bool all)
 {
@@ -24,6 +30,7 @@ int crew_check_arguments(const struct invocation *call, bool all)
 int crew_gather(struct crew *crew, struct invocation *call, bool all)
 {
 	static struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
+	struct sercos_ring_status ring;
 	int count = 1;
 
 	if (all) {
@@ -37,8 +44,9 @@ int crew_gather(struct crew *crew, struct invocation *call, bool all)
 		if (sercos_get_drive(call->ring, address, drives, &call->error))
 			return failed(call);
 	}
-	if (count < 0)
+	if (count < 0 || sercos_get_status(call->ring, &ring, &call->error))
 		return failed(call);
+	crew->beside_owner = ring.owned && ring.owner != (uint32_t)getpid();
 
 	crew->workers = calloc(count + 1, sizeof(*crew->workers));
 	if (!crew->workers)
@@ -177,6 +185,36 @@ int worker_read(struct worker *worker, uint16_t idn, enum sercos_element element
 	*value = NULL;
 	ret = sercos_read(worker->ring, worker->drive.address, idn, element, value, &worker->error);
 	return ret && sercos_error_reason(&worker->error) != SERCOS_REASON_REFUSED ? ret : 0;
+}
+
+/*
+ * As worker_read(), for the value. An S700 gives no S-0-0091 while its two one-sided limits differ,
+ * yet takes neither of them above it. So the greater of the two stands in.
+ */
+int worker_read_setting(struct worker *worker, uint16_t idn, struct sercos_value **value)
+{
+	struct sercos_value *forward = NULL, *backward = NULL;
+	int ret = worker_read(worker, idn, SERCOS_ELEMENT_DATA, value);
+	struct sercos_error refusal;
+	uint32_t attribute;
+
+	if (ret || *value || idn != IDN_SPEED_LIMIT)
+		return ret;
+	refusal = worker->error;
+	ret = worker_read_attribute(worker, idn, &attribute);
+	ret = ret ?: worker_read(worker, IDN_FORWARD_LIMIT, SERCOS_ELEMENT_DATA, &forward);
+	ret = ret ?: worker_read(worker, IDN_BACKWARD_LIMIT, SERCOS_ELEMENT_DATA, &backward);
+	if (forward && backward) {
+		uint32_t limit = htole32(MAX(sercos_value_int(forward, 0),
+					     -(int64_t)(int32_t)sercos_value_int(backward, 0)));
+
+		sercos_value_new(attribute, &limit, sizeof(limit), value, NULL);
+	}
+	if (!ret)
+		worker->error = refusal;
+	sercos_value_free(forward);
+	sercos_value_free(backward);
+	return ret;
 }
 
 /* 0 if the drive lacks the IDN. */

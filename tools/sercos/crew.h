@@ -39,10 +39,11 @@ struct worker {
 	pthread_t thread;
 };
 
-/* @workers is for free(). */
+/* @workers is for free(). @beside_owner says that another process has claimed the ring. */
 struct crew {
 	struct worker *workers;
 	unsigned int count;
+	bool beside_owner;
 };
 
 #define for_each_worker(worker, crew)                                                           \
@@ -65,6 +66,7 @@ PRINTF_LIKE(3, 4) int worker_fail(struct worker *worker, int number, const char 
 int worker_step(struct worker *worker);
 int worker_read(struct worker *worker, uint16_t idn, enum sercos_element element,
 		struct sercos_value **value);
+int worker_read_setting(struct worker *worker, uint16_t idn, struct sercos_value **value);
 int worker_read_attribute(struct worker *worker, uint16_t idn, uint32_t *attribute);
 int worker_read_text(struct worker *worker, uint16_t idn, enum sercos_element element, char **text);
 

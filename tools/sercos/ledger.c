@@ -8,8 +8,7 @@
 
 #include "ledger.h"
 
-#define IDN_FIRST_MODE SERCOS_S(0, 32)
-#define UNIT_SIZE      64
+#define UNIT_SIZE 64
 
 /* @option is the value of --section, or NULL. */
 int ledgers_load(struct invocation *call, const char *option, struct sercos_params **params,
@@ -44,20 +43,12 @@ void entry_settle(struct entry *entry, enum outcome outcome, const char *format,
 	va_end(args);
 }
 
-static const char *find_obstacle(const struct sercos_param *param,
-				 const struct sercos_drive_status *drive)
+bool is_cyclic_command(const struct worker *worker, int idn)
 {
-	const char *obstacle = sercos_param_obstacle(param, drive->model);
-	unsigned int mode = param->idn - IDN_FIRST_MODE;
-
-	if (obstacle)
-		return obstacle;
-	if (mode < ARRAY_SIZE(drive->mode) && drive->mode[mode] >= 0)
-		return "the ring file sets this mode";
-	for (unsigned int i = 0; i < drive->command.count; i++)
-		if (drive->command.item[i].idn == param->idn)
-			return "the application sends it in every cycle";
-	return NULL;
+	for (unsigned int i = 0; i < worker->drive.command.count; i++)
+		if (worker->drive.command.item[i].idn == idn)
+			return true;
+	return false;
 }
 
 /* From the end, as a start-up list may write an IDN twice, and the last write counts. */
@@ -70,7 +61,7 @@ static void fill(struct ledger *ledger, const struct sercos_drive_status *drive)
 		const char *obstacle;
 
 		entry->param = ledger->section->write_order[i];
-		obstacle = find_obstacle(entry->param, drive);
+		obstacle = sercos_param_obstacle(entry->param, drive);
 		if (!obstacle && taken[entry->param->idn])
 			obstacle = "a later entry replaces it";
 		if (obstacle)
@@ -80,7 +71,8 @@ static void fill(struct ledger *ledger, const struct sercos_drive_status *drive)
 	}
 }
 
-static int open_ledger(struct worker *worker, const struct sercos_section *section)
+static int open_ledger(struct worker *worker, const struct sercos_section *section,
+		       bool beside_owner)
 {
 	struct ledger *ledger = calloc(1, sizeof(*ledger));
 	struct entry *entries = calloc(section->count, sizeof(*entries));
@@ -92,6 +84,7 @@ static int open_ledger(struct worker *worker, const struct sercos_section *secti
 	}
 	ledger->section = section;
 	ledger->entries = entries;
+	ledger->beside_owner = beside_owner;
 	fill(ledger, &worker->drive);
 	worker->task = ledger;
 	return 0;
@@ -127,7 +120,7 @@ int ledgers_open(struct crew *crew, const struct sercos_params *params,
 				"the file has %u sections, and does not tell which is for drive %s; see 'sercos params', and give --section",
 				sercos_params_count(params), worker_label(worker));
 		else
-			status = open_ledger(worker, section) ?: status;
+			status = open_ledger(worker, section, crew->beside_owner) ?: status;
 	}
 	if (!status && all)
 		note_spare_sections(crew, params);
@@ -243,6 +236,16 @@ static void compare(struct entry *entry)
 	}
 }
 
+/* Whether only the MDT can set the IDN at present. */
+static bool is_left_to_mdt(const struct worker *worker, const struct entry *entry)
+{
+	const uint32_t only_cp4 = SERCOS_ATTRIBUTE_PROTECTED_CP2 | SERCOS_ATTRIBUTE_PROTECTED_CP3;
+	const struct ledger *ledger = worker->task;
+
+	return is_cyclic_command(worker, entry->param->idn) &&
+	       (ledger->beside_owner || (entry->attribute & only_cp4) == only_cp4);
+}
+
 static int judge(struct worker *worker, struct entry *entry)
 {
 	int ret = 0;
@@ -253,6 +256,8 @@ static int judge(struct worker *worker, struct entry *entry)
 		entry_settle(entry, OUTCOME_SKIPPED, "it is a procedure command");
 	else if ((entry->attribute & SERCOS_ATTRIBUTE_READ_ONLY) == SERCOS_ATTRIBUTE_READ_ONLY)
 		entry_settle(entry, OUTCOME_SKIPPED, "it is read-only");
+	else if (is_left_to_mdt(worker, entry))
+		entry_settle(entry, OUTCOME_SKIPPED, "the application sends it in every cycle");
 	else
 		ret = check_unit(worker, entry);
 	if (!ret && entry->outcome == OUTCOME_PENDING)
@@ -266,7 +271,7 @@ int entry_examine(struct worker *worker, struct entry *entry)
 	struct entry fresh = { .param = entry->param,
 			       .before = entry->before,
 			       .written = entry->written };
-	int ret = worker_read(worker, entry->param->idn, SERCOS_ELEMENT_DATA, &fresh.found);
+	int ret = worker_read_setting(worker, entry->param->idn, &fresh.found);
 
 	if (fresh.found)
 		fresh.attribute = sercos_value_attribute(fresh.found);

@@ -47,6 +47,7 @@ struct entry {
  * @entries: in the order of writing
  * @identity: the drive's S-0-0140
  * @firmware: its S-0-0030
+ * @beside_owner: as in the crew
  * @phase: of the ring, while restore writes
  * @save_attribute: of S-0-0264; 0 if the drive lacks it
  * @saved: S-0-0264 has run
@@ -57,6 +58,7 @@ struct ledger {
 	struct entry *entries;
 	char *identity;
 	char *firmware;
+	bool beside_owner;
 	unsigned int phase;
 	uint32_t save_attribute;
 	bool saved;
@@ -81,6 +83,7 @@ work_fn ledger_survey;
 int entry_examine(struct worker *worker, struct entry *entry);
 PRINTF_LIKE(3, 4)
 void entry_settle(struct entry *entry, enum outcome outcome, const char *format, ...);
+bool is_cyclic_command(const struct worker *worker, int idn);
 bool ledger_is_foreign(const struct ledger *ledger);
 size_t ledger_count(const struct ledger *ledger, enum outcome outcome);
 

@@ -31,8 +31,12 @@ struct restore {
 work_fn restore_write;
 work_fn restore_save;
 bool entry_is_writable(const struct worker *worker, const struct entry *entry, unsigned int phase);
+void entry_note_write(struct entry *entry);
 bool may_save(const struct ledger *ledger, unsigned int phase);
 bool drive_is_on(const struct sercos_drive_status *drive);
+
+/* restore_detour.c */
+int restore_detour(struct worker *worker, struct entry *entry, int refusal);
 
 /* restore_phase.c */
 int restore_take_ring(struct restore *restore);

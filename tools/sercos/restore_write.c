@@ -10,12 +10,10 @@
 
 #define MOST_ROUNDS 4
 
-#define IDN_POLARITY	    SERCOS_S(0, 55)
-#define IDN_POSITION_TYPE   SERCOS_S(0, 76)
-#define IDN_RESOLUTION	    SERCOS_S(0, 79)
-#define IDN_MODULO	    SERCOS_S(0, 103)
-#define IDN_CONTROL_BIT1_IS SERCOS_S(0, 301)
-#define IDN_CONTROL_BIT2_IS SERCOS_S(0, 303)
+#define IDN_POLARITY	  SERCOS_S(0, 55)
+#define IDN_POSITION_TYPE SERCOS_S(0, 76)
+#define IDN_RESOLUTION	  SERCOS_S(0, 79)
+#define IDN_MODULO	  SERCOS_S(0, 103)
 
 static bool is_protected(uint32_t attribute, unsigned int phase)
 {
@@ -31,7 +29,10 @@ bool entry_is_writable(const struct worker *worker, const struct entry *entry, u
 	/* Its own parameters choose its telegram and mode, and only a run-up checks them. */
 	if ((worker->drive.quirks & SERCOS_QUIRK_FIXED_LAYOUT) && idn >= SERCOS_P(0, 0))
 		return phase == 2 || is_protected(entry->attribute, 2);
-	/* The kernel's guard rests on these. */
+	/* The kernel takes the first value of a cyclic command from the drive, before CP4. */
+	if (is_cyclic_command(worker, idn))
+		return phase < 4;
+	/* Its guard rests on these. */
 	return phase < 4 || !(idn == IDN_POLARITY || idn == IDN_MODULO ||
 			      (idn >= IDN_POSITION_TYPE && idn <= IDN_RESOLUTION));
 }
@@ -59,31 +60,13 @@ static int check_is_off(struct worker *worker)
 	return ret;
 }
 
-static int put(struct worker *worker, const struct entry *entry, const void *data, size_t size)
+static int put(struct worker *worker, struct entry *entry)
 {
-	return sercos_write(worker->ring, worker->drive.address, entry->param->idn,
-			    SERCOS_ELEMENT_DATA, data, size, &worker->error);
-}
+	int ret = sercos_write(worker->ring, worker->drive.address, entry->param->idn,
+			       SERCOS_ELEMENT_DATA, sercos_value_data(entry->wanted),
+			       sercos_value_size(entry->wanted), &worker->error);
 
-static int put_wanted(struct worker *worker, const struct entry *entry)
-{
-	const void *data = sercos_value_data(entry->wanted);
-	size_t size = sercos_value_size(entry->wanted);
-	int ret = put(worker, entry, data, size);
-	const uint64_t zero = 0;
-
-	/* Some drives give a real-time bit a new meaning only by way of none. */
-	if (ret && sercos_error_code(&worker->error) && entry->found && size <= sizeof(zero) &&
-	    (entry->param->idn == IDN_CONTROL_BIT1_IS ||
-	     entry->param->idn == IDN_CONTROL_BIT2_IS) &&
-	    !put(worker, entry, &zero, size)) {
-		ret = put(worker, entry, data, size);
-		if (ret)
-			sercos_write(worker->ring, worker->drive.address, entry->param->idn,
-				     SERCOS_ELEMENT_DATA, sercos_value_data(entry->found), size,
-				     NULL);
-	}
-	return ret;
+	return ret && sercos_error_code(&worker->error) ? restore_detour(worker, entry, ret) : ret;
 }
 
 /* Whether the write certainly changed nothing. */
@@ -103,13 +86,24 @@ static void note_other_value(struct entry *entry)
 	free(text);
 }
 
+/* The drive's value has changed, or may have. */
+void entry_note_write(struct entry *entry)
+{
+	if (!entry->written) {
+		entry->before = entry->found;
+		entry->found = NULL;
+	}
+	entry->written = true;
+	entry_settle(entry, OUTCOME_UNCONFIRMED, "the restore was cut before it was read back");
+}
+
 static int write_entry(struct worker *worker, struct entry *entry)
 {
 	int code, ret = check_is_off(worker);
 
 	if (ret)
 		return ret;
-	ret = put_wanted(worker, entry);
+	ret = put(worker, entry);
 	if (ret && was_refused(&worker->error)) {
 		code = sercos_error_code(&worker->error);
 		if (code)
@@ -120,16 +114,21 @@ static int write_entry(struct worker *worker, struct entry *entry)
 		return 0;
 	}
 
-	if (!entry->written) {
-		entry->before = entry->found;
-		entry->found = NULL;
-	}
-	entry->written = true;
-	entry_settle(entry, OUTCOME_UNCONFIRMED, "the restore was cut before it was read back");
+	entry_note_write(entry);
 	ret = ret ?: entry_examine(worker, entry);
 	if (!ret && entry->outcome == OUTCOME_PENDING)
 		note_other_value(entry);
 	return ret;
+}
+
+/* A refusal from a lower phase keeps its reason where no new attempt can follow. */
+static bool is_final(const struct worker *worker, const struct entry *entry)
+{
+	const struct ledger *ledger = worker->task;
+
+	return entry->outcome == OUTCOME_SKIPPED ||
+	       (entry->outcome == OUTCOME_REFUSED && !entry->out_of_scale &&
+		!entry_is_writable(worker, entry, ledger->phase));
 }
 
 /* Returns how many values it put right, or a negative errno. */
@@ -141,7 +140,7 @@ static int write_round(struct worker *worker, struct ledger *ledger)
 	for_each_entry(entry, ledger) {
 		int ret = worker_step(worker);
 
-		if (!ret && entry->outcome != OUTCOME_SKIPPED)
+		if (!ret && !is_final(worker, entry))
 			ret = entry_examine(worker, entry);
 		if (!ret && entry->outcome == OUTCOME_PENDING &&
 		    entry_is_writable(worker, entry, ledger->phase)) {

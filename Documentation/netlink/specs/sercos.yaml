@@ -731,7 +731,12 @@ attribute-sets:
       -
         name: identity
         type: binary
-        doc: S-0-0140 as the drive sent it, up to 32 bytes.
+        doc: |
+          S-0-0140 as the drive sent it. In a request, the run-up fails before
+          its first write unless the drive has the same, but for letter case
+          and blanks at the ends.
+        checks:
+          max-len: 32
       -
         name: interface-status
         type: u16
@@ -811,6 +816,16 @@ attribute-sets:
           The value, or up to max-setting-items items of a list. With neither
           text nor number, an empty list; with text alone, a value that is no
           number.
+      -
+        name: unless-equal
+        type: flag
+        doc: |
+          Pass it over if the drive has this value already, or if the IDN is
+          read-only or a procedure command.
+      -
+        name: with-lengths
+        type: flag
+        doc: If the IDN is a list, data begins with its two length words.
   -
     name: number
     attributes:
