@@ -3,7 +3,6 @@
  * Cutting a recording into its records.
  */
 #include <poll.h>
-#include <stdalign.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -20,7 +19,7 @@ struct sercos_recorder {
 	int fd;
 	size_t start;
 	size_t end;
-	alignas(8) uint8_t buffer[2 * SERCOS_MAX_RECORD_BYTES];
+	uint8_t buffer[2 * SERCOS_MAX_RECORD_BYTES] __attribute__((aligned(8)));
 };
 
 static int fail_open(const struct sercos_ring *ring, enum sercos_source source,

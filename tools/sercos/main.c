@@ -8,10 +8,6 @@
 
 #define HELP_COLUMN 22
 
-/* The linker's names for the two ends of what DEFINE_COMMAND() has gathered. */
-extern const struct command *commands[] __asm__("__start_commands");
-extern const struct command *commands_end[] __asm__("__stop_commands");
-
 static const char *const topics[] = {
 	[TOPIC_RING] = "The ring",     [TOPIC_PARAMETERS] = "Parameters", [TOPIC_MOTION] = "Motion",
 	[TOPIC_WATCHING] = "Watching", [TOPIC_TESTING] = "Testing",
@@ -59,18 +55,19 @@ static void print_help(const struct command *command)
 	}
 
 	puts("usage: sercos [OPTION]... COMMAND [ARGUMENT]...");
-	qsort(commands, commands_end - commands, sizeof(const struct command *), by_topic);
-	for (size_t i = 0; commands + i < commands_end; i++) {
+	qsort(all_commands, all_commands_end - all_commands, sizeof(const struct command *),
+	      by_topic);
+	for (size_t i = 0; all_commands + i < all_commands_end; i++) {
 		int width;
 
-		if (!i || commands[i]->topic != commands[i - 1]->topic)
-			printf("\n%s:\n", topics[commands[i]->topic]);
-		width = printf("  %s %s", commands[i]->name, commands[i]->arguments);
+		if (!i || all_commands[i]->topic != all_commands[i - 1]->topic)
+			printf("\n%s:\n", topics[all_commands[i]->topic]);
+		width = printf("  %s %s", all_commands[i]->name, all_commands[i]->arguments);
 		if (width >= HELP_COLUMN + 8) {
 			putchar('\n');
 			width = 0;
 		}
-		printf("%*s%s\n", HELP_COLUMN + 8 - width, "", commands[i]->summary);
+		printf("%*s%s\n", HELP_COLUMN + 8 - width, "", all_commands[i]->summary);
 	}
 	puts("\nOptions:");
 	print_options(common_options);
@@ -132,9 +129,9 @@ static int take_option(struct invocation *call, const char **common, char ***wor
 
 static int take_command(struct invocation *call, const char *word)
 {
-	for (size_t i = 0; commands + i < commands_end; i++)
-		if (!strcmp(commands[i]->name, word))
-			call->command = commands[i];
+	for (size_t i = 0; all_commands + i < all_commands_end; i++)
+		if (!strcmp(all_commands[i]->name, word))
+			call->command = all_commands[i];
 	return call->command ? 0 : misused(call, "unknown command '%s'", word);
 }
 

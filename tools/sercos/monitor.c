@@ -52,7 +52,7 @@ static json_t *json_watched(const struct watched *watched)
 	const struct sercos_diagnostics *diagnostics = &answers->diagnostics;
 	bool heard = answers->heard;
 
-	return json_pack("{so so so ss so so ss? so? so? so? ss?}", "position",
+	return json_pack("{s:o, s:o, s:o, s:s, s:o, s:o, s:s?, s:o?, s:o?, s:o?, s:s?}", "position",
 			 json_reading(watched->position), "following_error",
 			 json_reading(watched->following_error), "lag", json_reading(watched->lag),
 			 "unit", sercos_unit_name(answers->unit), "mst_errors",

@@ -72,7 +72,7 @@ static wchar_t next_character(const struct screen *screen, const char **text)
 
 static bool word_fits(const char *text, int column)
 {
-	int length = (int)strcspn(text, " \n");
+	int length = (int)strcspn(text, "\n ");
 
 	return column + length <= COLS || length > COLS / 2;
 }

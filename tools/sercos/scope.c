@@ -298,11 +298,12 @@ static int record(struct capture *capture)
 	struct scope *scope = &capture->scope;
 	struct recording *recording = scope->recording;
 	enum recording_news news = recording->cycle ? RECORDING_CYCLE : RECORDING_END;
+	const struct sercos_cycle_record *trigger = recording->live ? recording->cycle : NULL;
 	const struct sercos_cycle_record *kept;
 	uint64_t left = capture->cycles - capture->pre;
 
-	scope->origin = recording->live ? recording->cycle->cycle : recording->fault.cycle;
-	scope->origin_time = recording->live ? recording->cycle->mst_time : recording->fault.time;
+	scope->origin = trigger ? trigger->cycle : recording->fault.cycle;
+	scope->origin_time = trigger ? trigger->mst_time : recording->fault.time;
 	if (capture->csv.stream)
 		scope_csv_head(scope, capture->csv.stream);
 	for (uint64_t i = 0; (kept = trigger_kept(&capture->trigger, i)); i++)

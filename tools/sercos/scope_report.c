@@ -127,8 +127,8 @@ static json_t *json_sample(const struct channel *channel, bool valid, int64_t sa
 
 static json_t *json_channel(const struct channel *channel, const struct tally *tally)
 {
-	return json_pack("{ss ss ss so so so}", "name", channel->name, "meaning", channel->meaning,
-			 "unit", channel->unit, "least",
+	return json_pack("{s:s, s:s, s:s, s:o, s:o, s:o}", "name", channel->name, "meaning",
+			 channel->meaning, "unit", channel->unit, "least",
 			 json_sample(channel, tally->whole.filled, tally->least), "greatest",
 			 json_sample(channel, tally->whole.filled, tally->greatest), "at_origin",
 			 json_sample(channel, tally->has_origin, tally->at_origin));
@@ -141,7 +141,7 @@ static json_t *json_cause(const struct scope *scope)
 
 	if (!has_cause(cause))
 		return json_null();
-	return json_pack("{sI ss ss so}", "cycle", (json_int_t)scope->cause_cycle, "date",
+	return json_pack("{s:I, s:s, s:s, s:o}", "cycle", (json_int_t)scope->cause_cycle, "date",
 			 recording_date(scope->recording, scope->cause_time, date), "text",
 			 recording_cause(scope->recording, cause, text), "address",
 			 cause->address ? json_integer(cause->address) : json_null());
@@ -159,9 +159,10 @@ json_t *json_scope(const struct scope *scope)
 						      (json_int_t)scope->gaps[i].first, "cycles",
 						      (json_int_t)scope->gaps[i].cycles));
 
-	return json_pack("{sI sI sI sI sb sI sI so so so}", "cycles", (json_int_t)scope->rows,
-			 "first", (json_int_t)scope->first, "last", (json_int_t)scope->last,
-			 "origin", (json_int_t)scope->origin, "triggered", scope->triggered,
-			 "cycle_ns", (json_int_t)scope->cycle_ns, "lost", (json_int_t)scope->lost,
-			 "gaps", gaps, "fault", json_cause(scope), "channels", channels);
+	return json_pack("{s:I, s:I, s:I, s:I, s:b, s:I, s:I, s:o, s:o, s:o}", "cycles",
+			 (json_int_t)scope->rows, "first", (json_int_t)scope->first, "last",
+			 (json_int_t)scope->last, "origin", (json_int_t)scope->origin, "triggered",
+			 scope->triggered, "cycle_ns", (json_int_t)scope->cycle_ns, "lost",
+			 (json_int_t)scope->lost, "gaps", gaps, "fault", json_cause(scope),
+			 "channels", channels);
 }

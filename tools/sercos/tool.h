@@ -84,6 +84,10 @@ struct command {
 		&id##_command;                                                               \
 	static const struct command id##_command
 
+/* The linker's names for the two ends of what DEFINE_COMMAND() has gathered. */
+extern const struct command *all_commands[] __asm__("__start_commands");
+extern const struct command *all_commands_end[] __asm__("__stop_commands");
+
 enum colour {
 	COLOUR_PLAIN,
 	COLOUR_BOLD,
@@ -100,7 +104,7 @@ unsigned int terminal_width(unsigned int otherwise);
 
 #define DRIVE_LABEL_SIZE (sizeof("254 ()") + SERCOS_MAX_NAME)
 /* "3 (X)", or "3" without a name. The text lasts until the end of the enclosing block. */
-#define drive_label(address, name) format_drive(address, name, (char[DRIVE_LABEL_SIZE]){ 0 })
+#define drive_label(address, name) format_drive(address, name, (char[DRIVE_LABEL_SIZE]){})
 const char *format_drive(unsigned int address, const char *name, char *text);
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
