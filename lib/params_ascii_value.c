@@ -39,6 +39,11 @@ static bool read_binary(const char *text, struct sercos_number *number)
 	return sercos_token_number(token, number);
 }
 
+static bool read_hex(const char *text, struct sercos_number *number)
+{
+	return skip_prefix(text, "0x") && sercos_token_number(text, number);
+}
+
 /* Returns NULL, or what @text is not. */
 static const char *read_item(const char *text, uint32_t attribute, struct sercos_number *number)
 {
@@ -48,11 +53,10 @@ static const char *read_item(const char *text, uint32_t attribute, struct sercos
 	case ATTR_BINARY:
 		return read_binary(text, number) ? NULL : "binary number";
 	case ATTR_HEX:
-		if (skip_prefix(text, "0x") && sercos_token_number(text, number))
-			return NULL;
-		return "hexadecimal number that begins with 0x";
+		return read_hex(text, number) ? NULL : "hexadecimal number that begins with 0x";
 	case ATTR_IDN:
-		return sercos_token_idn_number(text, number) ? NULL : "IDN";
+		return sercos_token_idn_number(text, number) || read_hex(text, number) ? NULL :
+											 "IDN";
 	default:
 		if (strlen(text) >= TOKEN_SIZE || sercos_token_idn(text, &idn))
 			return "number";

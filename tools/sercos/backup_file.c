@@ -3,6 +3,7 @@
  * Writing a backup as SERCOS-ASCII: code page 850, CR LF, and a section for each drive.
  */
 #include <iconv.h>
+#include <inttypes.h>
 #include <strings.h>
 #include <time.h>
 
@@ -14,20 +15,27 @@
 #define TYPE_SHIFT   20
 #define TYPE_BITS    (7U << TYPE_SHIFT)
 #define SIZE_BITS    0x00070000U
+#define FACTOR_BITS  0x0000ffffU
 #define MOST_PADDING 255
+#define DOS_NO_BREAK '\xff'
 
 struct writer {
 	FILE *out;
 	iconv_t to_dos;
 };
 
-/* A bar would end a field of the header, or a record. */
+static bool looks_like_format(const char *text)
+{
+	return !strcasecmp(text, MAGIC) || (strlen(text) == 32 && strspn(text, "01") == 32);
+}
+
+/* A bar would end a field of the header, or a record; a no-break space could leave a line blank. */
 static void put_words(const struct writer *writer, const char *text)
 {
 	char *in = (char *)text;
 	size_t left = strlen(text);
 
-	if (!strcasecmp(text, MAGIC))
+	if (looks_like_format(text))
 		fputc('_', writer->out);
 	while (left) {
 		char byte = '?', *out = &byte;
@@ -38,7 +46,7 @@ static void put_words(const struct writer *writer, const char *text)
 			in++;
 			left--;
 		}
-		fputc(byte == '|' ? '/' : byte, writer->out);
+		fputc(byte == '|' ? '/' : byte == DOS_NO_BREAK ? '?' : byte, writer->out);
 	}
 }
 
@@ -69,12 +77,24 @@ static void put_header(const struct writer *writer, const struct worker *worker)
 	fprintf(writer->out, " | " EOL "%u" EOL, worker->drive.address);
 }
 
+/* Count times factor could exceed the 64 bits that a reader has for a decimal number. */
+static bool is_too_wide(uint32_t attribute)
+{
+	enum sercos_type type = sercos_attribute_type(attribute);
+
+	return (type == SERCOS_TYPE_SIGNED || type == SERCOS_TYPE_UNSIGNED) &&
+	       sercos_attribute_size(attribute) == 8 && (attribute & FACTOR_BITS) > 1;
+}
+
 /* A binary number has a point after every four digits, and "0b" only as a limit. */
 static void put_item(FILE *out, const struct sercos_value *value, size_t index, bool is_limit)
 {
 	char text[SERCOS_ITEM_SIZE];
 
-	sercos_value_format_item(value, index, text);
+	if (is_too_wide(sercos_value_attribute(value)))
+		snprintf(text, sizeof(text), "0x%016" PRIX64, sercos_value_int(value, index));
+	else
+		sercos_value_format_item(value, index, text);
 	if (strncmp(text, "0b", 2) != 0) {
 		fprintf(out, "%s" EOL, text);
 		return;
@@ -154,6 +174,12 @@ static void put_data(FILE *out, const struct sercos_value *value, size_t most)
 		put_item(out, value, i, false);
 }
 
+/* A number in this place would pass for the length of a list. */
+static bool is_unit(const char *text)
+{
+	return text[strspn(text, "0123456789")] && !looks_like_format(text);
+}
+
 static int put_record(const struct writer *writer, const struct record *record,
 		      struct sercos_error *error)
 {
@@ -171,7 +197,7 @@ static int put_record(const struct writer *writer, const struct record *record,
 	for (int bit = 31; bit >= 0; bit--)
 		fputc(attribute >> bit & 1 ? '1' : '0', out);
 	fputs(EOL, out);
-	put_line(writer, *record->unit ? record->unit : NONE);
+	put_line(writer, is_unit(record->unit) ? record->unit : NONE);
 	put_limit(out, record->minimum);
 	put_limit(out, record->maximum);
 	put_data(out, value, sercos_value_max_size(record->value));

@@ -31,6 +31,7 @@ _sercos_value()
 	--baud:*) words='2 4 8 16' ;;
 	--edge:*) words='rising falling' ;;
 	--input:*) words='1 2' ;;
+	--set:SET) words='list writable probe' ;;
 	--element:*) words='status name attribute unit minimum maximum value' ;;
 	:N) words='0 1 2 3 4' ;;
 	:DRIVES*) words='generic@1 s700@1 bmaxx@1 v-regler@1' ;;

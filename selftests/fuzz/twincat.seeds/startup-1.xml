@@ -1,0 +1,1 @@
+../../host/formats/startup-1.xml

@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Whatever a drive holds, its backup gives the same bytes again; and a file is replaced whole or
+ * not at all.
+ */
+#include <dirent.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <sys/resource.h>
+
+#include "../../tools/sercos/backup_file.c" /* NOLINT(bugprone-suspicious-include) */
+#include "../../tools/sercos/outfile.c"	    /* NOLINT(bugprone-suspicious-include) */
+#include "dice.h"
+#include "kselftest_harness.h"
+
+#define RECORDS 40
+
+static char complaint[1024];
+
+int complain(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(complaint, sizeof(complaint), format, args);
+	va_end(args);
+	return EXIT_FAILURE;
+}
+
+int failed(const struct invocation *call)
+{
+	return complain("%s", call->error.message);
+}
+
+const char *format_drive(unsigned int address, const char *name, char *text)
+{
+	snprintf(text, DRIVE_LABEL_SIZE, "%u (%s)", address, name);
+	return text;
+}
+
+/* Among them, all that has a meaning in the format. */
+static char *any_words(void)
+{
+	static char *const words[] = {
+		"",
+		"Gain",
+		"|",
+		"--",
+		"SERCOS-ASCII",
+		"12",
+		"°C",
+		"Größe",
+		"速度",
+		"a | b",
+		"0",
+		"00000000000100010000000000000001",
+		"S-0-0001",
+		"\u00a0",
+		"<a>",
+		"ß²",
+	};
+
+	return words[dice_below(ARRAY_SIZE(words))];
+}
+
+static struct sercos_value *any_value(uint32_t attribute)
+{
+	size_t item = sercos_attribute_size(attribute);
+	size_t size = attribute & SERCOS_ATTRIBUTE_LIST ? item * DICE_PICK(0, 1, 2, 3, 5, 8) : item;
+	bool is_plain = dice_one_in(2);
+	struct sercos_value *value;
+	uint8_t data[64];
+
+	for (size_t at = 0; at < size; at += item) {
+		uint64_t bits = is_plain ? DICE_PICK(' ', '|', 'a', '1', 0, 2, 4) : dice_edge();
+
+		memcpy(data + at, &bits, item);
+	}
+	return sercos_value_new(attribute, data, size, &value, NULL) ? NULL : value;
+}
+
+static struct sercos_value *any_limit(uint32_t attribute)
+{
+	uint32_t single = attribute & ~SERCOS_ATTRIBUTE_LIST;
+
+	if (dice_one_in(2) || sercos_attribute_type(attribute) == SERCOS_TYPE_TEXT)
+		return NULL;
+	return any_value(single & SIZE_BITS ? single : single | 0x10000);
+}
+
+static void fill_record(struct record *record, uint16_t idn)
+{
+	uint32_t attribute = DICE_PICK(0, 0, 1, 3, 4, 15) << 24 | dice_below(8) << TYPE_SHIFT |
+			     (1 + dice_below(7)) << 16 | DICE_PICK(1, 1, 1, 0, 25, 0xffff);
+
+	*record = (struct record){
+		.idn = idn,
+		.name = any_words(),
+		.unit = any_words(),
+		.minimum = any_limit(attribute),
+		.maximum = any_limit(attribute),
+		.value = any_value(attribute),
+	};
+}
+
+static bool has_the_bytes(const struct sercos_param *param, const struct record *record)
+{
+	const uint8_t *bytes = sercos_value_data(record->value);
+	size_t size = sercos_value_size(param->value);
+
+	for (size_t i = size; i < sercos_value_size(record->value); i++)
+		if (bytes[i] || !is_text(record->value))
+			return false;
+	return param->idn == record->idn && size <= sercos_value_size(record->value) &&
+	       !memcmp(bytes, sercos_value_data(param->value), size);
+}
+
+static void back_up_any_drive(struct __test_metadata *_metadata)
+{
+	struct record records[RECORDS];
+	struct backup backup = { .firmware = any_words(),
+				 .identity = "",
+				 .motor = any_words(),
+				 .records = records,
+				 .count = RECORDS };
+	struct worker worker = { .drive.address = 1 + dice_below(254), .task = &backup };
+	const struct crew crew = { .workers = &worker, .count = 1 };
+	struct invocation call = { 0 };
+	struct sercos_params *params;
+	size_t size;
+	char *text;
+	FILE *out = open_memstream(&text, &size);
+
+	snprintf(worker.drive.name, sizeof(worker.drive.name), "%s", any_words());
+	for (int i = 0; i < RECORDS; i++) {
+		fill_record(&records[i], SERCOS_P(0, i));
+		records[i].next = i + 1 < RECORDS ? &records[i + 1] : NULL;
+	}
+	ASSERT_EQ(0, backup_write(&call, &crew, out)) TH_LOG("%s", complaint);
+	fclose(out);
+	ASSERT_EQ(0, sercos_params_parse(text, size, "f", &params, NULL));
+	ASSERT_EQ(worker.drive.address, sercos_params_section(params, 0)->address);
+
+	for (int i = 0; i < RECORDS; i++) {
+		ASSERT_TRUE(has_the_bytes(sercos_params_section(params, 0)->params[i],
+					  &records[i]));
+		sercos_value_free(records[i].minimum);
+		sercos_value_free(records[i].maximum);
+		sercos_value_free(records[i].value);
+	}
+	sercos_params_free(params);
+	free(text);
+}
+
+TEST(any_value_comes_back)
+{
+	dice_start();
+	for (int round = 0; round < 300; round++)
+		back_up_any_drive(_metadata);
+}
+
+/* In a new directory, "old" holds "good". */
+static void begin_in(const char *directory)
+{
+	FILE *file = mkdir(directory, 0777) || chdir(directory) ? NULL : fopen("old", "w");
+
+	if (!file)
+		abort();
+	fputs("good", file);
+	fclose(file);
+}
+
+/* Each file with its contents. */
+static const char *files(void)
+{
+	static char text[256];
+	struct dirent **entries;
+	int count = scandir(".", &entries, NULL, alphasort);
+	char *end = text;
+
+	for (int i = 0; i < count; i++) {
+		FILE *file = *entries[i]->d_name == '.' ? NULL : fopen(entries[i]->d_name, "r");
+
+		if (file) {
+			end += sprintf(end, " %.20s=", entries[i]->d_name);
+			end += fread(end, 1, 20, file);
+			fclose(file);
+		}
+		free(entries[i]);
+	}
+	free(entries);
+	*end = 0;
+	return text;
+}
+
+static int replace(const char *name, const char *text)
+{
+	struct outfile file;
+
+	if (outfile_open(&file, name))
+		return EXIT_FAILURE;
+	fputs(text, file.stream);
+	return outfile_commit(&file);
+}
+
+TEST(a_file_stays_until_the_commit)
+{
+	struct outfile file;
+
+	begin_in("discard");
+	ASSERT_EQ(0, outfile_open(&file, "old"));
+	fputs("half", file.stream);
+	fflush(file.stream);
+	EXPECT_EQ(0, strncmp(" old=good old.", files(), 14));
+	outfile_discard(&file);
+	EXPECT_STREQ(" old=good", files());
+}
+
+TEST(a_failed_write_leaves_the_old_file)
+{
+	struct rlimit usual, tight;
+	int status;
+
+	begin_in("full");
+	getrlimit(RLIMIT_FSIZE, &usual);
+	tight = (struct rlimit){ 6, usual.rlim_max };
+	signal(SIGXFSZ, SIG_IGN);
+	setrlimit(RLIMIT_FSIZE, &tight);
+	status = replace("old", "more than fits");
+	setrlimit(RLIMIT_FSIZE, &usual);
+
+	EXPECT_EQ(EXIT_FAILURE, status);
+	EXPECT_STREQ("cannot write old: File too large", complaint);
+	EXPECT_STREQ(" old=good", files());
+}
+
+TEST(a_link_and_the_rights_stay)
+{
+	struct stat status;
+
+	begin_in("link");
+	ASSERT_EQ(0, chmod("old", 0640) || symlink("old", "latest"));
+	ASSERT_EQ(0, replace("latest", "new"));
+	EXPECT_STREQ(" latest=new old=new", files());
+	ASSERT_EQ(0, lstat("latest", &status));
+	EXPECT_TRUE(S_ISLNK(status.st_mode));
+	ASSERT_EQ(0, stat("old", &status));
+	EXPECT_EQ(0640, status.st_mode & 0777);
+}
+
+TEST(what_is_no_file_is_not_replaced)
+{
+	char text[8] = "";
+	int reader;
+
+	begin_in("pipe");
+	EXPECT_EQ(EXIT_FAILURE, replace(".", "new"));
+	EXPECT_STREQ("cannot write .: Is a directory", complaint);
+	EXPECT_EQ(EXIT_FAILURE, replace("missing/new", "new"));
+
+	ASSERT_EQ(0, mkfifo("pipe", 0600));
+	reader = open("pipe", O_RDONLY | O_NONBLOCK);
+	ASSERT_EQ(0, replace("pipe", "new"));
+	EXPECT_EQ(3, read(reader, text, sizeof(text) - 1));
+	close(reader);
+}
+
+TEST_HARNESS_MAIN
