@@ -15,6 +15,11 @@ describe()
 	sed "$1" >include/public.h <<-END
 		enum stop { NONE, LATE, JUMP };
 		struct status { int phase; short cycle; enum stop stop; int reserved[4]; };
+		/*
+		 * struct plan - allocated by the library, and may grow
+		 */
+		struct plan { long first; int last; };
+		struct point { int x; };
 		struct ring;
 	END
 	sed "$1" >public.h <<<'struct ring { int hidden; };'
@@ -22,6 +27,7 @@ describe()
 		#include "include/public.h"
 		#include "public.h"
 		int get(struct ring *ring, struct status *status) { return 0; }
+		int draw(struct plan *plan, struct point *point) { return 0; }
 		int down(int id) { return 0; }
 	END
 	cc -g -shared -fPIC -o library.so library.c && "$abi" describe library.so include
@@ -30,13 +36,13 @@ describe()
 passes()
 {
 	describe "$2" >current
-	expect "$1 passes" 0 '^$' '^$' "$abi" compare released current
+	expect "$1 passes" 0 '^$' '^$' "$abi" compare released current include
 }
 
 fails()
 {
 	describe "$2" >current
-	expect "$1 fails" 1 '' 'This breaks programs' "$abi" compare released current
+	expect "$1 fails" 1 '' 'This breaks programs' "$abi" compare released current include
 }
 
 describe '' >released
@@ -44,6 +50,11 @@ passes "a new function" 's/^int down.*/& int up(void) { return 0; }/'
 passes "a new enumerator" 's/JUMP/JUMP, LOST/'
 passes "a member in the reserved room" 's/int reserved.4./int added; int reserved[3]/'
 passes "a change to an opaque type" 's/int hidden/long other, hidden/'
+passes "growth at the end of a structure that may" 's/int last;/& int padding; long more;/'
+fails "growth in its middle" 's/int last;/int more; &/'
+fails "the loss of its last member" 's/int last;//'
+fails "a wider last member" 's/int last/long last/'
+fails "growth of any other structure" 's/int x;/& int y;/'
 fails "a lost function" '/^int down/d'
 fails "a wider argument" 's/int id/long id/'
 fails "a renumbered enumerator" 's/LATE, JUMP/JUMP, LATE/'

@@ -73,12 +73,12 @@ $(LINT)/libsercos.abi: $(LINT)/libsercos.so tools/lint/abi | setup-lint
 
 ifneq ($(filter lib/% include/% kernel/common/%,$(CHOSEN)),)
 lint-abi: $(LINT)/libsercos.abi
-	$(Q)tools/lint/abi compare $(ABI) $<
+	$(Q)tools/lint/abi compare $(ABI) $< include
 endif
 
 # A break is not written over: to accept one, raise SONAME and delete the description.
 abi: $(LINT)/libsercos.abi
-	$(Q)[ ! -e $(ABI) ] || tools/lint/abi compare $(ABI) $<
+	$(Q)[ ! -e $(ABI) ] || tools/lint/abi compare $(ABI) $< include
 	$(Q)cp $< $(ABI)
 
 lint-format: | setup-format
