@@ -103,8 +103,13 @@ const char *colour(FILE *out, enum colour which);
 unsigned int terminal_width(unsigned int otherwise);
 
 #define DRIVE_LABEL_SIZE (sizeof("254 ()") + SERCOS_MAX_NAME)
+
+struct label_room {
+	char text[DRIVE_LABEL_SIZE];
+};
+
 /* "3 (X)", or "3" without a name. The text lasts until the end of the enclosing block. */
-#define drive_label(address, name) format_drive(address, name, (char[DRIVE_LABEL_SIZE]){})
+#define drive_label(address, name) format_drive(address, name, (struct label_room){}.text)
 const char *format_drive(unsigned int address, const char *name, char *text);
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
