@@ -7,8 +7,8 @@
 
 #include "chip.h"
 
-/* The card's clock may be slower than the host's by one part in 2^12, about 240 ppm. */
-#define CLOCK_DRIFT_SHIFT 12
+/* The card's clock may be slower than the host's by 976 ppm; NTP alone slews that by up to 500. */
+#define CLOCK_DRIFT_SHIFT 10
 
 /* The card's results are handed to the core as they are. */
 static_assert(sizeof(struct sercos_at_report) == 2 && SERCOS_AT_MISTIMED == 4);

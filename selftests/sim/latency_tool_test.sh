@@ -117,4 +117,11 @@ wait $!
 status=$? out=$(<owner.json)
 holds "so does a broken ring, but as a failure" '.samples > 0' 1
 like "with its cause" "$(<errors)" 'not in CP4'
+
+sercos sim down
+sercos sim up generic@1 --ppm -900 >/dev/null
+printf '[drive]\naddress = 1\n' | sercos up - >/dev/null
+sleep 2
+run "${short[@]}"
+holds "a slow card's clock is followed, so its drift is not taken for latency" '.late == 0'
 finish
