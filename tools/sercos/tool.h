@@ -109,7 +109,7 @@ struct label_room {
 };
 
 /* "3 (X)", or "3" without a name. The text lasts until the end of the enclosing block. */
-#define drive_label(address, name) format_drive(address, name, (struct label_room){}.text)
+#define drive_label(address, name) format_drive(address, name, ((struct label_room){}).text)
 const char *format_drive(unsigned int address, const char *name, char *text);
 
 /* Here and below, an int is an exit status, and anything but 0 has been reported. */
