@@ -90,6 +90,7 @@ struct tasks {
  * @tasks: see there
  * @on: the axis has been asked to be on
  * @may_enable: the enable pin has been low since the last enable or fault
+ * @waited_ns: for the lock, since the enable pin rose
  * @fault: latched until a reset
  * @unexplained: the cause of @fault is still to be told
  * @reset_was_high: the reset pin, a period ago
@@ -109,6 +110,7 @@ struct drive {
 	struct tasks tasks;
 	bool on;
 	bool may_enable;
+	int64_t waited_ns;
 	bool fault;
 	bool unexplained;
 	bool reset_was_high;

@@ -100,6 +100,9 @@ static void keep_time(struct ring *ring, long period)
 		ring->lock = (struct lock){ 0 };
 	} else if (steers(ring)) {
 		rtapi_task_pll_set_correction(lock_steer(&ring->lock, error, period));
+		/* The phase alone does not tell a thread that answers the cycle before. */
+		if (ring->fresh && start >= sercos_loop_deadline(ring->loop))
+			lock_judge(&ring->lock, false);
 	} else {
 		lock_judge(&ring->lock, sercos_loop_is_in_step(ring->loop) && start > interrupt &&
 						start < sercos_loop_deadline(ring->loop));

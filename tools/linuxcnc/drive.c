@@ -8,7 +8,8 @@
 
 #include "component.h"
 
-#define WHY_BYTES 256
+#define WHY_BYTES	256
+#define LOCK_TIMEOUT_NS 10000000000LL
 
 /* For a drive that is off, or that the kernel or the library has stopped already. */
 void drive_latch(struct drive *drive)
@@ -123,6 +124,13 @@ static void switch_on(struct drive *drive)
 		drive->on = true;
 }
 
+static void await_lock(struct drive *drive)
+{
+	drive->waited_ns += sercos_loop_cycle_ns(drive->ring->loop);
+	if (drive->waited_ns > LOCK_TIMEOUT_NS)
+		drive_fail(drive, "was not enabled: the thread has not locked to the ring");
+}
+
 /* An enable that has met a fault is void, so a reset alone never starts a drive. */
 static void follow_enable(struct drive *drive)
 {
@@ -131,10 +139,13 @@ static void follow_enable(struct drive *drive)
 			sercos_axis_disable(drive->axis);
 		drive->on = false;
 		drive->may_enable = true;
+		drive->waited_ns = 0;
 	} else if (drive->fault) {
 		drive->may_enable = false;
 	} else if (drive->may_enable && ring_is_in_time(drive->ring)) {
 		switch_on(drive);
+	} else if (drive->may_enable && drive->ring->online) {
+		await_lock(drive);
 	}
 }
 
