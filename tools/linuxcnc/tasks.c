@@ -47,7 +47,7 @@ static void update_spent(struct drive *drive)
 	for (enum task task = TASK_MARKER; task <= TASK_PROBE; task++) {
 		if (!is_asked(drive, task))
 			drive->tasks.spent &= ~(1U << task);
-		else if (drive->fault || (moves(task) && !drive->on))
+		else if (drive->fault || (moves(task) && !*drive->pin->enable))
 			drive->tasks.spent |= 1U << task;
 	}
 }
@@ -55,8 +55,7 @@ static void update_spent(struct drive *drive)
 /* LinuxCNC believes that it moves the axis to the index, and must see no following error. */
 bool tasks_hide_motion(const struct drive *drive)
 {
-	return drive->tasks.running == TASK_HOME_FOR_INDEX ||
-	       (drive->on && wanted(drive) == TASK_HOME_FOR_INDEX);
+	return drive->tasks.running == TASK_HOME_FOR_INDEX || wanted(drive) == TASK_HOME_FOR_INDEX;
 }
 
 /* After homing by the pin, the control has until the pin falls to adopt the new position. */
