@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "machine.h"
@@ -86,40 +84,22 @@ int machine_insist(unsigned int cycles)
 	return err;
 }
 
-static bool within(unsigned int address, const char *text, const char *key, int64_t least,
-		   int64_t most)
-{
-	int64_t value = rig_key(text, key);
-
-	if (value >= least && value <= most)
-		return true;
-	fprintf(stderr, "# drive %u saw %s=%lld\n", address, key, (long long)value);
-	return false;
-}
-
 static bool shows(unsigned int address, const char *key, int64_t value)
 {
-	return within(address, rig_door("drive %u", address), key, value, value);
+	return model_door_shows(rig_door("drive %u", address), key, value, value);
 }
 
 bool machine_went_on(unsigned int address)
 {
 	return shows(address, "following", 1) && shows(address, "stops", 0) &&
-	       within(address, rig_door("drive %u", address), "velocity", MOVING, INT64_MAX);
+	       model_door_shows(rig_door("drive %u", address), "velocity", MOVING, INT64_MAX);
 }
 
-/* Bit 15 fell at speed with bit 14 kept, and bit 14 only once the axis stood. */
 bool machine_was_braked(unsigned int address)
 {
-	const char *first, *second;
-
 	usleep(BRAKING_US);
-	first = rig_door("controls %u", address);
-	second = strchr(first, '\n') ?: "";
-	return within(address, first, "control", SERCOS_CONTROL_ENABLE, SERCOS_CONTROL_ENABLE) &&
-	       within(address, first, "velocity", MOVING, INT64_MAX) &&
-	       within(address, second, "control", 0, 0) &&
-	       within(address, second, "velocity", -STANDING, STANDING) &&
+	return model_door_shows_braking(rig_door("controls %u", address), MOVING, INT64_MAX,
+					STANDING) &&
 	       shows(address, "torque_cuts", 0) && machine_stayed_off(address);
 }
 

@@ -11,6 +11,8 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include <linux/sercos.h>
+
 #include "mailbox.h"
 #include "model_door.h"
 
@@ -201,4 +203,28 @@ int64_t model_door_value(const char *reply, const char *key)
 		reply += strspn(reply, "\n ");
 	}
 	return MODEL_DOOR_NONE;
+}
+
+bool model_door_shows(const char *reply, const char *key, int64_t least, int64_t most)
+{
+	int64_t value = model_door_value(reply, key);
+
+	if (value >= least && value <= most)
+		return true;
+	fprintf(stderr, "# the drive saw %s=%lld, not %lld to %lld\n", key, (long long)value,
+		(long long)least, (long long)most);
+	return false;
+}
+
+/* Bit 15 fell at speed with bit 14 kept, and bit 14 only once the axis stood. */
+bool model_door_shows_braking(const char *controls, int64_t least_speed, int64_t most_speed,
+			      int64_t standing)
+{
+	const char *second = controls ? strchr(controls, '\n') : NULL;
+
+	return model_door_shows(controls, "control", SERCOS_CONTROL_ENABLE,
+				SERCOS_CONTROL_ENABLE) &&
+	       model_door_shows(controls, "velocity", least_speed, most_speed) &&
+	       model_door_shows(second, "control", 0, 0) &&
+	       model_door_shows(second, "velocity", -standing, standing);
 }

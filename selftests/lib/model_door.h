@@ -23,6 +23,11 @@ int64_t model_door_get(struct model_door *door, const char *key, const char *for
 	__attribute__((format(printf, 3, 4)));
 int64_t model_door_value(const char *reply, const char *key);
 
+/* Both say why not. */
+bool model_door_shows(const char *reply, const char *key, int64_t least, int64_t most);
+bool model_door_shows_braking(const char *controls, int64_t least_speed, int64_t most_speed,
+			      int64_t standing);
+
 /* A drive's "checksum" starts at 0 and takes in each set-point that differs from the last. */
 static inline uint32_t model_door_checksum(uint32_t checksum, int32_t setpoint)
 {

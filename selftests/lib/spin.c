@@ -3,7 +3,6 @@
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -73,13 +72,7 @@ int spin_during(int (*action)(void), struct spun *spun)
 
 static bool shows(const char *reply, const char *key, int64_t expected, int64_t tolerance)
 {
-	int64_t value = model_door_value(reply, key);
-
-	if (value >= expected - tolerance && value <= expected + tolerance)
-		return true;
-	fprintf(stderr, "# the drive saw %s=%lld, not %lld\n", key, (long long)value,
-		(long long)expected);
-	return false;
+	return model_door_shows(reply, key, expected - tolerance, expected + tolerance);
 }
 
 bool spin_went_on(struct model_door *door)
@@ -91,16 +84,12 @@ bool spin_went_on(struct model_door *door)
 	       shows(drive, "velocity", SPIN_VELOCITY, TOLERANCE);
 }
 
-/* Bit 15 fell at speed with bit 14 kept, and bit 14 only once the axis stood. */
 bool spin_was_braked(struct model_door *door)
 {
-	const char *first = model_door_run(door, "controls 1");
-	const char *second = first ? strchr(first, '\n') : NULL;
 	const char *drive;
 
-	if (!shows(first, "control", SERCOS_CONTROL_ENABLE, 0) ||
-	    !shows(first, "velocity", SPIN_VELOCITY, TOLERANCE) ||
-	    !shows(second, "control", 0, 0) || !shows(second, "velocity", 0, TOLERANCE))
+	if (!model_door_shows_braking(model_door_run(door, "controls 1"), SPIN_VELOCITY - TOLERANCE,
+				      SPIN_VELOCITY + TOLERANCE, TOLERANCE))
 		return false;
 
 	drive = model_door_run(door, "drive 1");
