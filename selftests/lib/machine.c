@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "machine.h"
+#include "model_door.h"
 
 #define GO	    (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE | SERCOS_CONTROL_RUN)
 #define MOVING	    (MACHINE_VELOCITY / 10)
