@@ -181,14 +181,18 @@ struct ring {
 	struct sercos_error error;
 };
 
-#define for_each_drive(drive, ring)                                                              \
-	for (struct drive *drive = (ring)->drives; drive < (ring)->drives + (ring)->drive_count; \
-	     drive++)
+#define for_each_drive(each, ring)                   \
+	for (struct drive * (each) = (ring)->drives; \
+	     (each) < (ring)->drives + (ring)->drive_count; (each)++)
 
 static inline bool ring_is_in_time(const struct ring *ring)
 {
 	return ring->online && !ring->wrong_period && (ring->lock.locked || !*ring->pin->lock);
 }
+
+/* module.c, for LinuxCNC's loader */
+int rtapi_app_main(void);
+void rtapi_app_exit(void);
 
 /* ring.c */
 int ring_open(struct ring *ring, const char *path);

@@ -35,11 +35,11 @@ union bits {
 
 static double to_number(const struct field *field, int64_t value)
 {
+	union bits narrow = { .u32 = value }, wide = { .s64 = value };
+
 	if (!field->is_float)
 		return field->is_signed ? (double)value : (double)(uint64_t)value;
-	if (field->size == sizeof(float))
-		return (union bits){ .u32 = value }.single;
-	return (union bits){ .s64 = value }.twice;
+	return field->size == sizeof(float) ? narrow.single : wide.twice;
 }
 
 static int set_number(const struct field *field, double number)

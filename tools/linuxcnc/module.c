@@ -26,9 +26,6 @@ RTAPI_MP_STRING(units, "the machine's unit of length: mm or inch");
 static int component;
 static struct ring *last_ring;
 
-int rtapi_app_main(void);
-void rtapi_app_exit(void);
-
 static int refuse(const char *why)
 {
 	rtapi_print_msg(RTAPI_MSG_ERR, "sercos: %s\n", why);
