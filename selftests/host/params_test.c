@@ -51,6 +51,8 @@ static char *describe_param(char *end, const struct sercos_param *param)
 	const uint8_t *bytes = param->value ? sercos_value_data(param->value) : NULL;
 
 	end += sprintf(end, "%s %s [%s] ", param->label, param->name, param->unit);
+	if (!bytes || !sercos_value_size(param->value))
+		end = stpcpy(end, "-");
 	for (size_t i = 0; bytes && i < sercos_value_size(param->value); i++)
 		end += sprintf(end, "%02x", bytes[i]);
 	return end + sprintf(end, "%s\n", sercos_param_obstacle(param, NULL) ? "!" : "");
@@ -90,8 +92,8 @@ static const char every_kind[] = "Tür/FW 1.2/Power 3/0\n"
 				 "S-0-0026 Signalliste [] 5701000000000000\n"
 				 "S-0-0601.1.11 Ruck [mm/s³] fe00!\n"
 				 "P-0-0004  [] a69bc43a\n"
-				 "P-0-0031 Leer [] \n"
-				 "P-0-0032  [] !\n";
+				 "P-0-0031 Leer [] -\n"
+				 "P-0-0032  [] -!\n";
 
 static const char start_up[] = "DriveNo 0///0\n"
 			       "P-0-0031 A list of words [] 040008000100feff\n"
@@ -125,7 +127,7 @@ TEST(however_they_were_saved)
 		{ "UTF-16LE", "\ufeff" }, { "UTF-16BE", "\ufeff" }, { "CP1252", "" },
 		{ "CP850", "" },
 	};
-	static const char *const line_ends[] = { "\n", "\r\n", "\r", " \t \n", "\r\n\r\n" };
+	static const char *const line_ends[] = { "\n", "\r\n", "\r", " \t \r\n", "\r\n\r\n" };
 
 	for (size_t f = 0; f < ARRAY_SIZE(files); f++)
 		for (size_t e = 0; e < ARRAY_SIZE(encodings); e++)
@@ -158,9 +160,9 @@ TEST(as_other_programs_write_them)
 		  "|\nS-0-0017.0.0\n\n01110000010101100000000000000001\n" BARE
 		  "4\n4404\nS-0-0001.0.0\n",
 		  "/FW/Type/0\nS-0-0055  [] 0500\nS-0-0017  [] 01000000!\n" },
-		{ HEADER RECORD("0142") TEXT BARE "0 40 \n" HEADER RECORD("0057") WORD BARE
+		{ HEADER RECORD("0142") TEXT BARE "0 40 \r\n" HEADER RECORD("0057") WORD BARE
 		  "7\n|\n",
-		  "X/FW/Type/0\nS-0-0142 Name [] \nX/FW/Type/0\nS-0-0057 Name [] 0700\n" },
+		  "X/FW/Type/0\nS-0-0142 Name [] -\nX/FW/Type/0\nS-0-0057 Name [] 0700\n" },
 		/* The length tells how the drive holds a text. */
 		{ HEADER RECORD("0142") TEXT BARE "3 9 Tür\n" RECORD("0141") TEXT BARE "4 9 Tür\n",
 		  "X/FW/Type/0\nS-0-0142 Name [] 54fc72\nS-0-0141 Name [] 54c3bc72\n" },
@@ -185,7 +187,7 @@ TEST(as_other_programs_write_them)
 TEST(mistakes_name_file_line_and_cause)
 {
 	static const char *const cases[][2] = {
-		{ " \n", "f: the file is empty" },
+		{ "\t\n", "f: the file is empty" },
 		{ "[ring]", "f:1: this is no parameter file" },
 		{ "\nSERCOS-ASCI\n", "f:2: unknown format 'SERCOS-ASCI'; the nearest is" },
 		{ HEADER, "f:1: no record follows the header" },

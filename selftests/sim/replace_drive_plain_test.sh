@@ -77,7 +77,7 @@ while read -r -a change; do
 done <<<"$changes"
 sercos phase 4 >/dev/null
 sercos write X S141 'AKM 42'
-tuned=$(travel) values=$(held)
+tuned=$(travel) settings=$(held)
 read -r -a was <<<"$factory"
 read -r -a now <<<"$tuned"
 is "each axis moves otherwise than a new one" \
@@ -101,7 +101,7 @@ expect "a restore in CP4 goes by way of CP2" 0 'S-0-0141  written.*ring 0 is in 
 	'drive 2 \(Y\): S-0-0264 keeps only.*drive 3 \(Z\) has no S-0-0264' \
 	sercos restore --all all.par --save
 expect "then nothing differs" 0 '^$' '^$' sercos diff --all all.par
-is "the drives hold what they did" "$(held)" "$values"
+is "the drives hold what they did" "$(held)" "$settings"
 is "and the axes move as before" "$(travel)" "$tuned"
 door restart 1
 sleep 0.1
@@ -116,7 +116,7 @@ is "after a scan, all that CP2 takes is restored" \
 	'1 ["S-0-0141"]'
 sercos up "$ring" >/dev/null
 expect "and the rest after a run-up" 0 'drive 1 \(X\): 1 written' '' sercos restore X all.par
-is "with the same result" "$(held) $(travel)" "$values $tuned"
+is "with the same result" "$(held) $(travel)" "$settings $tuned"
 
 swap_all
 mkdir machine
@@ -124,7 +124,7 @@ mv all.par machine
 sed '/^address/a parameters = all.par' "$ring" >machine/ring.ini
 check "a ring file names the backup" sercos up machine/ring.ini
 expect "which replaces the drives too" 0 '^$' '^$' sercos diff --all machine/all.par
-is "so that they move as before" "$(held) $(travel)" "$values $tuned"
+is "so that they move as before" "$(held) $(travel)" "$settings $tuned"
 
 # record IDN ATTRIBUTE VALUE
 record()

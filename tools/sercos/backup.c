@@ -80,7 +80,7 @@ static json_t *json_backup(const struct worker *worker)
 			json_array_append_new(unread, json_pack("{so ss}", "idn",
 								json_idn(record->idn), "reason",
 								sercos_code_text(record->refusal)));
-	return json_pack("{si ss ss si so so}", "address", worker->drive.address, "name",
+	return json_pack("{si, ss, ss, si, so, so}", "address", worker->drive.address, "name",
 			 worker->drive.name, "identity", backup->identity, "count", backup->count,
 			 "sets", sources, "unreadable", unread);
 }

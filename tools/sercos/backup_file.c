@@ -17,7 +17,7 @@
 #define SIZE_BITS    0x00070000U
 #define FACTOR_BITS  0x0000ffffU
 #define MOST_PADDING 255
-#define DOS_NO_BREAK '\xff'
+#define DOS_NO_BREAK ((char)0xff)
 
 struct writer {
 	FILE *out;

@@ -81,7 +81,7 @@ static void *run_worker(void *context)
 	return NULL;
 }
 
-static void start(struct worker *worker, work_fn *work)
+static void set_to_work(struct worker *worker, work_fn *work)
 {
 	pthread_attr_t attributes;
 	int number;
@@ -131,7 +131,7 @@ bool crew_run(struct crew *crew, const char *stage, work_fn *work)
 	/* A signal ends the work between two IDNs, never in the middle of a write. */
 	sercos_set_progress(crew->workers->ring, NULL, NULL);
 	for_each_worker(worker, crew)
-		start(worker, work);
+		set_to_work(worker, work);
 	for_each_worker(worker, crew) {
 		while (worker->work && !ends_soon(worker))
 			show_sum(crew, stage);

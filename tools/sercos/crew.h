@@ -46,9 +46,9 @@ struct crew {
 	bool beside_owner;
 };
 
-#define for_each_worker(worker, crew)                                                           \
-	for (struct worker *worker = (crew)->workers; worker < (crew)->workers + (crew)->count; \
-	     worker++)
+#define for_each_worker(worker, crew)                    \
+	for (struct worker * (worker) = (crew)->workers; \
+	     (worker) < (crew)->workers + (crew)->count; (worker)++)
 
 #define worker_label(worker) drive_label((worker)->drive.address, (worker)->drive.name)
 

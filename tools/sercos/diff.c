@@ -49,7 +49,7 @@ static json_t *json_differences(const struct worker *worker)
 	for_each_entry(entry, ledger)
 		if (differs(entry))
 			json_array_append_new(differences, json_entry(entry));
-	return json_pack("{si ss ss ss si si so}", "address", worker->drive.address, "name",
+	return json_pack("{si, ss, ss, ss, si, si, so}", "address", worker->drive.address, "name",
 			 worker->drive.name, "identity", ledger->identity, "file_identity",
 			 ledger->section->identity, "equal",
 			 (int)ledger_count(ledger, OUTCOME_EQUAL), "skipped",

@@ -65,9 +65,9 @@ struct ledger {
 	unsigned int unsaved;
 };
 
-#define for_each_entry(entry, ledger)                 \
-	for (struct entry *entry = (ledger)->entries; \
-	     entry < (ledger)->entries + (ledger)->section->count; entry++)
+#define for_each_entry(entry, ledger)                    \
+	for (struct entry * (entry) = (ledger)->entries; \
+	     (entry) < (ledger)->entries + (ledger)->section->count; (entry)++)
 
 #define IDN_SAVE SERCOS_S(0, 264)
 

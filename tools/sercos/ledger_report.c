@@ -60,7 +60,7 @@ void print_values(const struct entry *entry, const char *between)
 
 json_t *json_entry(const struct entry *entry)
 {
-	return json_pack("{ss ss si so so ss?}", "idn", entry->param->label, "name",
+	return json_pack("{ss, ss, si, so, so, ss?}", "idn", entry->param->label, "name",
 			 entry->param->name, "line", entry->param->line, "file",
 			 json_value(file_value(entry)), "drive", json_value(drive_value(entry)),
 			 "reason", entry->reason);

@@ -65,9 +65,9 @@ static json_t *json_param(const struct sercos_param *param, unsigned int index)
 {
 	char *text = format_param(param);
 	json_t *object =
-		json_pack("{ss so ss? ss ss so so so si si sb ss?}", "idn", param->label, "value",
-			  json_value(param->value), "text", text, "name", param->name, "unit",
-			  param->unit, "minimum", json_value(param->minimum), "maximum",
+		json_pack("{ss, so, ss?, ss, ss, so, so, so, si, si, sb, ss?}", "idn", param->label,
+			  "value", json_value(param->value), "text", text, "name", param->name,
+			  "unit", param->unit, "minimum", json_value(param->minimum), "maximum",
 			  json_value(param->maximum), "attribute",
 			  param->attribute ? json_integer(param->attribute) : json_null(),
 			  "section", index + 1, "line", param->line, "addressable", param->idn >= 0,
@@ -86,8 +86,8 @@ static json_t *json_params(const struct sercos_params *params)
 		const struct sercos_section *section = sercos_params_section(params, n);
 
 		json_array_append_new(sections,
-				      json_pack("{si ss so ss ss ss si}", "section", n + 1, "name",
-						section->name, "address",
+				      json_pack("{si, ss, so, ss, ss, ss, si}", "section", n + 1,
+						"name", section->name, "address",
 						section->address ? json_integer(section->address) :
 								   json_null(),
 						"identity", section->identity, "firmware",
@@ -96,7 +96,7 @@ static json_t *json_params(const struct sercos_params *params)
 		for (size_t i = 0; i < section->count; i++)
 			json_array_append_new(records, json_param(section->params[i], n));
 	}
-	return json_pack("{ss so so}", "format", is_list ? "twincat" : "sercos-ascii", "sections",
+	return json_pack("{ss, so, so}", "format", is_list ? "twincat" : "sercos-ascii", "sections",
 			 sections, "parameters", records);
 }
 
