@@ -40,6 +40,8 @@ holds sercos-tools usr/bin/sercos etc/sercos/ lib/udev/rules.d/60-sercos.rules \
 	lib/systemd/system/sercos@.service usr/share/man/man{1/sercos.1,5/sercos-ring.5}.gz \
 	usr/share/bash-completion/completions/sercos 'usr/lib/.*/wireshark/plugins/sercos.lua' \
 	usr/share/doc/sercos/examples/circle.ini
+holds linuxcnc-sercos usr/lib/linuxcnc/modules/sercos.so usr/share/man/man9/sercos.9.gz \
+	usr/share/doc/sercos/examples/linuxcnc/{mill.ini,mill.hal,ring.ini}
 
 mkdir -p lists/partial cache
 ln -s "$debs" debs

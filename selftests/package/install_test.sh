@@ -11,7 +11,7 @@
 
 boot
 PATH=/usr/local/bin:/usr/bin:/usr/sbin:/bin:/sbin
-unset LD_LIBRARY_PATH
+unset LD_LIBRARY_PATH LANG "${!LC_@}"
 running=$(uname -r)
 newer=$(<"$kernels/6.12/release")
 examples=/usr/share/doc/sercos/examples
@@ -27,6 +27,7 @@ leftovers()
 		[[ -d $path && -d /run/original$path ]] || echo "$path"
 	done
 	getent group sercos
+	find /dev/sercos0 -nogroup
 	dkms status
 }
 
@@ -35,13 +36,19 @@ ring()
 	sercos status --json | jq -c "$1"
 }
 
-# The last set-point that the model of drive 1 was given.
-set_point()
+# Where the model has the axis of drive 1, in counts.
+axis_position()
 {
-	exec 3<>/sys/kernel/debug/sercos_sim/ring0
-	echo 'setpoints 1' >&3
-	grep -oP 'value=\K\S+' <&3 | tail -n1
-	exec 3>&-
+	{ echo 'drive 1' >&3 && grep -oP '(^| )position=\K\S+' <&3; } 3<>/sys/kernel/debug/sercos_sim/ring0
+}
+
+# replug DRIVE...: another simulated card takes the place of the last.
+replug()
+{
+	sercos sim down >/dev/null
+	udevadm settle
+	sercos sim up "$@" >/dev/null
+	udevadm settle
 }
 
 unload()
@@ -95,9 +102,16 @@ expect "a user compiles the example" 0 '' '^$' as machinist "$compile"
 expect "a user outside the group cannot move an axis" 1 '' "join the group 'sercos'" \
 	as visitor "/tmp/minimal $examples/circle.ini"
 is "and the ring is still off" "$(ring .running)" false
+start=$(axis_position)
 expect "a member can, in real time" 0 '' '^$' as machinist "/tmp/minimal $examples/circle.ini"
-diag "$(set_point)" "$(sercos read X S-0-0051 --json)" "$(exec 3<>/sys/kernel/debug/sercos_sim/ring0; echo drive 1 >&3; cat <&3)"
+is "the model's axis has moved as the example says" $(($(axis_position) - start)) 100000
 sercos down >/dev/null
+
+replug s700@1 bmaxx@2 v-regler@3
+printf '%s\n' "loadrt sercos file=$examples/linuxcnc/ring.ini" 'show pin sercos.0.z' >/tmp/load.hal
+expect "LinuxCNC runs the sample mill's ring up" 0 'sercos\.0\.z\.pos-cmd' '' \
+	as machinist 'halrun /tmp/load.hal'
+replug generic@1-2
 
 expect "the unit fails without its ring file" 1 '' '' systemctl start sercos@0
 journalctl --sync
@@ -106,21 +120,24 @@ cp $examples/circle.ini /etc/sercos/ring0.ini
 check "the unit is enabled and started" systemctl enable --now sercos@0
 is "the ring is in CP4 with its drives disabled" "$(ring '[.phase, .drives[].enabled]')" '[4,false,false]'
 
-as machinist 'sercos move X --for 100000 --speed 10rpm' 2>/tmp/mover &
-eventually true ring '.drives[0].enabled'
+as machinist 'sercos move X --for 86400 --speed 10rpm' 2>/tmp/mover &
+is "a member enables an axis on it" "$(eventually true ring '.drives[0].enabled')" true
 check "the unit stops while an axis moves" systemctl stop sercos@0
 wait $!
-is "the move ends in an error" $? 1
+like "the move ends in an error" "$? $(</tmp/mover)" '^1 sercos: '
 diag "$(</tmp/mover)"
 is "the ring is off" "$(ring .running)" false
 
-sercos sim down >/dev/null
-sercos sim up generic@1-2 >/dev/null
+replug generic@1-2
 is "the unit starts when the card appears" "$(eventually active systemctl is-active sercos@0)" active
 check "the tool is upgraded" dpkg --install /mnt/deb/sercos-tools_*.deb
 is "and the ring is still up" "$(ring .phase)" 4
 
 rm /etc/sercos/ring0.ini
+cp -r /usr/src/sercos-* /tmp/source
+for release in "$running" "$newer"; do
+	cp -r "/lib/modules/$release/updates/dkms" "/tmp/$release"
+done
 cp -L /usr/bin/sercos /usr/lib/*/libsercos.so.0 /tmp
 check "the packages are purged" dpkg --purge "${packages[@]}"
 is "the ring is off" "$(LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH ring .running)" false
@@ -128,4 +145,24 @@ is "nothing of the packages is left" "$(leftovers)" ''
 LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH unload
 
 umount "${checkout[@]}"
+# Building the same sources again would take minutes: DKMS gets the modules that it made of them.
+cat >/etc/dkms/sercos.conf <<-'END'
+	MAKE[0]="cp /tmp/$kernelver/*.ko ."
+	BUILT_MODULE_LOCATION=(. . . .)
+END
+make=(make -s -C "$SERCOS_SRC" "O=$SERCOS_BUILD")
+check "make install works for the whole system" "${make[@]}" install
+check "DKMS has the same sources as from the package" diff -r /tmp/source /usr/src/sercos-*
+is "and has installed for both kernels" "$(dkms status | grep -c ': installed$')" 2
+check "the simulator loads" modprobe sercos_sim
+cp /usr/local/share/doc/sercos/examples/circle.ini /etc/sercos/ring0.ini
+adduser --quiet machinist sercos
+systemctl --quiet enable sercos@0
+sercos sim up generic@1-2 >/dev/null
+is "the unit starts when the card appears" "$(eventually active systemctl is-active sercos@0)" active
+expect "the user's program finds the library" 0 '' '^$' as machinist '/tmp/minimal /etc/sercos/ring0.ini'
+rm /etc/sercos/ring0.ini /etc/dkms/sercos.conf
+check "make uninstall works" "${make[@]}" uninstall
+is "nothing of it is left" "$(leftovers)" ''
+LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH unload
 finish

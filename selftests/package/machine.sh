@@ -38,6 +38,8 @@ prepare_root()
 {
 	empty /boot /usr/src /usr/lib/modules /var/lib/dkms /etc/systemd/system \
 		/usr/lib/systemd/system-generators /usr/lib/systemd/system/{sysinit,local-fs}.target.wants
+	# With clang on the host, each nm and ld would load LLVM first.
+	empty /usr/lib/bfd-plugins
 	rm -f /.dockerenv /usr/sbin/policy-rc.d /var/lib/man-db/auto-update
 	grep -slZ '^path-exclude' /etc/dpkg/dpkg.cfg.d/* | xargs -0 rm -f
 	printf '[Unit]\nWants=systemd-udevd.service systemd-journald.service\n' \
@@ -83,7 +85,7 @@ changes()
 # eventually TEXT COMMAND...: repeat the command until it prints that; print what it said last.
 eventually()
 {
-	local said tries=100
+	local said tries=40
 
 	until said=$("${@:2}"); [[ $said == "$1" ]] || ((--tries == 0)); do
 		sleep 0.5
