@@ -172,8 +172,15 @@ is "a run-up writes only what differs" "$(door writes 1 | grep -cE 'idn=(P-|S-0-
 fresh "parameters = $formats/startup-1.xml" 'parameters-section = 1'
 is "a ring file takes a start-up list" "$(door get 1 P-0-0031 | xargs) $(door get 1 S-0-0104)" \
 	'length=4 item=1 item=-2 value=400'
+par long.par P-0-0035 00000000001101000000000000000001 -- \
+	"$(printf '1100\n1100\n' && yes 0x07 | head -n1100)"
+ring 'parameters = long.par' >/dev/null
+like "and a list of over 1024 items" "$(door get 1 P-0-0035 | xargs)" '^length=1100 item=7 '
+sed 's/>040008/>060008/' "$formats/startup-1.xml" >false.xml
+expect "but none with a false length" 1 '^$' 'P-0-0031: the value does not begin with the length' \
+	ring 'parameters = false.xml' 'parameters-section = 1'
 door clear
-expect "but no file of another type" 1 '^$' "drive 1 \(X\): S-0-0140: .*its parameters are for a 'Other'" \
+expect "and no file of another type" 1 '^$' "drive 1 \(X\): S-0-0140: .*its parameters are for a 'Other'" \
 	ring 'parameters = other.par'
 is "of which it writes nothing" "$(seen 1 writes)" 0
 expect "a refusal names the key and the IDN" 1 '^$' 'ring.ini:8: drive 1 \(X\): P-0-0001: .*0x7006' \
