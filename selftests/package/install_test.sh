@@ -120,12 +120,11 @@ cp $examples/circle.ini /etc/sercos/ring0.ini
 check "the unit is enabled and started" systemctl enable --now sercos@0
 is "the ring is in CP4 with its drives disabled" "$(ring '[.phase, .drives[].enabled]')" '[4,false,false]'
 
-as machinist 'sercos move X --for 86400 --speed 10rpm' 2>/tmp/mover &
+as machinist 'sercos move X --for 3600 --speed 10rpm' 2>/tmp/mover &
 is "a member enables an axis on it" "$(eventually true ring '.drives[0].enabled')" true
 check "the unit stops while an axis moves" systemctl stop sercos@0
 wait $!
-like "the move ends in an error" "$? $(</tmp/mover)" '^1 sercos: '
-diag "$(</tmp/mover)"
+like "the move ends in an error" "$? $(</tmp/mover)" '^1 sercos: .*not in CP4'
 is "the ring is off" "$(ring .running)" false
 
 replug generic@1-2
@@ -153,7 +152,7 @@ END
 make=(make -s -C "$SERCOS_SRC" "O=$SERCOS_BUILD")
 check "make install works for the whole system" "${make[@]}" install
 check "DKMS has the same sources as from the package" diff -r /tmp/source /usr/src/sercos-*
-is "and has installed for both kernels" "$(dkms status | grep -c ': installed$')" 2
+is "and has installed for both kernels" "$(dkms status 2>/dev/null | grep -c ': installed$')" 2
 check "the simulator loads" modprobe sercos_sim
 cp /usr/local/share/doc/sercos/examples/circle.ini /etc/sercos/ring0.ini
 adduser --quiet machinist sercos
