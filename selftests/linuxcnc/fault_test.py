@@ -106,12 +106,9 @@ def a_ring_that_recovers_by_itself_still_needs_the_reset() -> None:
 def a_drive_that_was_lost_comes_back_with_a_reset() -> None:
     with card("generic@1-2"), loaded(RING):
         switch_on(x, y)
-        door("mute 2 1")
+        door("drop mdt 2 1")
         hear("drive 2 (Y)", "lost")
-        equal((x["fault"], y["fault"]), (True, True))
-        door("mute 2 0")
-        door("restart 2")
-        time.sleep(0.1)
+        equal((x["fault"], y["fault"], ring["phase"], seen(2, "phase")), (True, True, 4, 0))
         switch_off(x, y)
         reset()
         switch_on(x, y)

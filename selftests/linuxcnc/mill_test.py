@@ -255,7 +255,7 @@ def linuxcnc_ends_and_leaves_the_drives_off() -> None:
 
 
 set_up()
-sercos("sim", "up", "s700@1", "bmaxx@2", "v-regler@3")
+sercos("sim", "up", "s700@1", "bmaxx@2", "v-regler@3", "--ppm", "100")
 try:
     run_cases(
         linuxcnc_starts_with_its_thread_locked_and_the_drives_off,
