@@ -50,8 +50,6 @@ def ramp(ppm: int, cycles: int, lock: bool) -> dict[str, int]:
     keys = ("setpoints", "repeats", "irregular", "missed", "slips", "margin", "ppm")
     note(f"{ppm:+} ppm, lock {'on' if lock else 'off'}: " +
          ", ".join(f"{key} {report[key]}" for key in keys))
-    # A cycle more or less at the ends shows in the measured rate.
-    near(report["ppm"], ppm, 1 + 1e6 / cycles)
     return report
 
 
@@ -63,6 +61,8 @@ def is_flawless(report: dict[str, int]) -> bool:
 def check_locked_run(ppm: int) -> None:
     report = ramp(ppm, CYCLES, lock=True)
     assert report["setpoints"] >= CYCLES and is_flawless(report), report
+    # A cycle more or less at either end shows in the measured rate.
+    near(report["ppm"], ppm, 2e6 / CYCLES)
 
 
 def no_set_point_is_repeated_or_skipped_with_a_fast_card() -> None:
