@@ -43,6 +43,7 @@ $(if $(filter kernel/common/% kernel/sim/model/%,$<),$(PORTABLE_IGNORES:%=--igno
 	$(addprefix --ignore ,$(CHECKPATCH_IGNORES/$<))
 # Macros that cannot be wrapped: arguments for a format, and those of the harness.
 CHECKPATCH_IGNORES/kernel/common/idn.h := COMPLEX_MACRO
+CHECKPATCH_IGNORES/lib/failure.h := COMPLEX_MACRO
 CHECKPATCH_IGNORES/selftests/lib/rig_harness.h := MULTISTATEMENT_MACRO_USE_DO_WHILE \
 	SINGLE_STATEMENT_DO_WHILE_MACRO
 
