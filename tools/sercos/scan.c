@@ -55,7 +55,7 @@ static int try_rates(struct invocation *call, unsigned int last_used)
 		"the ring is not closed at any baud rate: light reaches the card, but not its MSTs; check that all drives are set to the same rate, and the fibres");
 }
 
-static int scan(struct invocation *call, unsigned int baud, bool *scanned)
+static int find_drives(struct invocation *call, unsigned int baud, bool *scanned)
 {
 	struct sercos_ring_status ring;
 
@@ -116,10 +116,10 @@ static json_t *json_census(const struct census *census, unsigned int cycle)
 	for (int i = 0; i < census->count; i++) {
 		const struct sercos_drive_status *drive = &census->drives[i];
 
-		json_array_append_new(list, json_pack("{si ss ss? ss ss? ss?}", "address",
-						      drive->address, "name", drive->name, "maker",
-						      census_maker(census, i), "identity",
-						      drive->identity, "firmware",
+		json_array_append_new(list, json_pack("{s:i, s:s, s:s?, s:s, s:s?, s:s?}",
+						      "address", drive->address, "name",
+						      drive->name, "maker", census_maker(census, i),
+						      "identity", drive->identity, "firmware",
 						      unless_empty(census->firmware[i]), "model",
 						      unless_empty(drive->model)));
 	}
@@ -161,7 +161,7 @@ static int run_scan(struct invocation *call)
 		return misused(call, "the ring file and --json cannot share standard output");
 
 	if ((path && !call->option[OPTION_FORCE] && check_is_new(path)) || open_ring(call) ||
-	    scan(call, baud, &census.scanned) || census_take(call, &census))
+	    find_drives(call, baud, &census.scanned) || census_take(call, &census))
 		return EXIT_FAILURE;
 	return report(call, &census);
 }
