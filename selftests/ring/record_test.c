@@ -76,7 +76,8 @@ RIG_TEST(record, has_each_cycle_from_the_first_mst_to_the_last)
 		EXPECT_LT(0, in_phase[phase]);
 	EXPECT_TRUE(last->flags & SERCOS_RECORDED_LAST);
 	/* The PCI card waits for each commit. */
-	EXPECT_LE(rig_is_pci() ? 0 : STEPS / 10, bridged);
+	if (!rig_is_pci())
+		EXPECT_LE(STEPS / 10, bridged);
 	EXPECT_EQ(rig_seen(2, "changes"), changes);
 	EXPECT_EQ((uint32_t)rig_seen(2, "checksum"), checksum);
 	EXPECT_NEAR(rig_seen(2, "position"), reached, 20);

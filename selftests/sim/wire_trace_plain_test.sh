@@ -5,18 +5,12 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/lib/door.sh
+. "$SERCOS_SRC/selftests/lib/door.sh"
 
 trap 'sercos sim down' EXIT
 # The guest's clock leaps while it waits for the host's files.
 cd "$(mktemp -d /tmp/trace.XXXXXX)" || exit
-
-door()
-{
-	exec 3<>/sys/kernel/debug/sercos_sim/ring0
-	echo "$*" >&3
-	cat <&3
-	exec 3>&-
-}
 
 printf '[ring]\nbaud = 16\ncycle = 1000\n[drive X]\naddress = 1\nmode = position
 P-0-0001 = 77\n[drive Y]\naddress = 2\nmode = velocity\n' >ring.ini
