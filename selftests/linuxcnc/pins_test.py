@@ -57,6 +57,16 @@ def positions_are_in_mm_inch_or_degrees() -> None:
             near(x["pos-fb"], -turn / 4, turn * 1e-5)
 
 
+def a_drive_without_scaling_has_positions_in_counts() -> None:
+    with card(f"generic@1,position={TURN // 2}"), loaded(ROTARY + "S-0-0076 = 0\n"):
+        start = x["s-0-0051-fb"]
+        equal((x["scale"], x["pos-fb"]), (1, start))
+        switch_on(x)
+        glide(x, start / 2)
+        near(turns(), 0.25, 1e-4)
+        near(x["pos-fb"], start / 2, 1)
+
+
 def a_scale_counts_from_the_next_enable_and_may_reverse_the_axis() -> None:
     with card(f"generic@1,position={TURN}"), loaded(ROTARY):
         switch_on(x)
@@ -263,9 +273,26 @@ def other_idns_have_pins_of_their_type() -> None:
         equal((x["fault"], x["p-0-0111-fb"], seen(1, "enabled")), (True, 65535, 0))
 
 
+def floating_point_idns_have_float_pins() -> None:
+    idns = "P-0-0004, P-0-0005"
+    lists = f"command = S-0-0047, {idns}\nfeedback = S-0-0051, {idns}\n"
+    with card("generic@1"), loaded(ROTARY + lists):
+        switch_on(x)
+        equal((x["p-0-0004-cmd"], x["p-0-0004-fb"]), (1.5, 1.5))
+        x["p-0-0004-cmd"], x["p-0-0005-cmd"] = -0.375, 1e300
+        time.sleep(0.01)
+        equal((x["p-0-0004-fb"], x["p-0-0005-fb"]), (-0.375, 1e300))
+        equal(door("get 1 P-0-0004")["value"] % 2**32, 0xbec00000)
+
+        x["p-0-0004-cmd"] = 1e39
+        hear("drive 1 (X) was disabled: P-0-0004 cannot hold 1e+39")
+        equal((x["fault"], x["p-0-0004-fb"], seen(1, "enabled")), (True, -0.375, 0))
+
+
 run_in_hal(
     the_pins_are_those_of_the_manual,
     positions_are_in_mm_inch_or_degrees,
+    a_drive_without_scaling_has_positions_in_counts,
     a_scale_counts_from_the_next_enable_and_may_reverse_the_axis,
     the_position_is_continuous_across_the_modulo_limit_and_32_bits,
     a_small_gap_at_the_enable_is_closed_gently,
@@ -279,4 +306,5 @@ run_in_hal(
     each_probe_latches_either_edge,
     real_time_bits_go_both_ways,
     other_idns_have_pins_of_their_type,
+    floating_point_idns_have_float_pins,
 )

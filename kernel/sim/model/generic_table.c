@@ -179,8 +179,9 @@ static const struct model_param rows[] = {
 	P(2, "Test value, 4 bytes", INT32 | DECIMALS(3), .unit = "V", RANGE(-1000000, 1000000)),
 	P(3, "Test value, 8 bytes", INT64),
 	/* -1e6 to 1e6, at first 1.5 */
-	P(4, "Test float", FLOAT32, RANGE(0xc9742400, 0x49742400), .initial = 0x3fc00000),
-	P(5, "Test double", FLOAT64),
+	P(4, "Test float", FLOAT32, IS(AT | MDT), RANGE(0xc9742400, 0x49742400),
+	  .initial = 0x3fc00000),
+	P(5, "Test double", FLOAT64, IS(AT | MDT)),
 	P(6, "Test value for CP2", HEX32 | CP2),
 	P(7, "Test value for CP3 and CP4", UINT16 | CP34, IS(VOLATILE)),
 	P(10, "Test signal 1", BIN16, IS(STATUS | CONTROL | VOLATILE), RANGE(0, 1)),
