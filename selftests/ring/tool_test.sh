@@ -7,8 +7,8 @@
 . "$SERCOS_SRC/selftests/lib/tap.sh"
 
 if [[ $SERCOS_TEST_CARD == sim ]]; then
+	sercos -r 0 sim up generic@1-4 >/dev/null || exit
 	trap 'sercos sim down -r 0' EXIT
-	sercos sim up generic@1-4 >/dev/null
 else
 	trap 'sercos down >/dev/null' EXIT
 	sercos down >/dev/null

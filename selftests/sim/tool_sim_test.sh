@@ -61,4 +61,8 @@ mkdir $cards/foreign
 check "sim down needs no ring" sercos sim down
 is "and takes only the tool's cards" "$(ls $cards)" foreign
 rmdir $cards/foreign
+sercos sim down >/dev/null
+sercos sim up generic@1-4 >/dev/null
+expect "the runner starts no test beside a card that it has not made" 1 '^$' 'already there' \
+	"$SERCOS_SRC/selftests/run" "$SERCOS_SRC/selftests/ring/tool_test.sh"
 finish
