@@ -9,7 +9,8 @@ DEB_TREE := $(O)/deb-source/sercos-$(VERSION)
 DEB_STAMP := $(O)/deb-source/built-$(DEB_LINUXCNC)
 
 .PHONY: deb
-deb: $(O)/deb/Packages
+# Without the stamp here, make would not miss that of the other setting of LINUXCNC.
+deb: $(DEB_STAMP) $(O)/deb/Packages
 
 # dpkg-buildpackage writes into the tree and above it, so it gets a copy. Our settings must not
 # reach it through the environment.

@@ -39,6 +39,8 @@ umask 022
 is "everyone can read it, whatever the umask" "$(find "$root" ! -perm -o=r)" ''
 is "the clone is clean" "$(git -C clone status --porcelain)" ''
 check "DKMS gets its sources" test -e "$root"/usr/src/sercos-*/kernel/core/Kbuild
+check "the manual has its picture and the netlink spec" \
+	ls "$root"/usr/local/share/doc/sercos/manual/{drives/s700.rst,pictures/scope.svg,netlink/specs/sercos.yaml}
 like "the unit names the tool and the ring file" \
 	"$(<"$root/usr/local/lib/systemd/system/sercos@.service")" \
 	'ExecStart=/usr/local/bin/sercos -r %i up /etc/sercos/ring%i.ini'

@@ -6,6 +6,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/lib/door.sh
+. "$SERCOS_SRC/selftests/lib/door.sh"
 # shellcheck source=selftests/package/machine.sh
 . "$SERCOS_SRC/selftests/package/machine.sh"
 
@@ -34,12 +36,6 @@ leftovers()
 ring()
 {
 	sercos status --json | jq -c "$1"
-}
-
-# Where the model has the axis of drive 1, in counts.
-axis_position()
-{
-	{ echo 'drive 1' >&3 && grep -oP '(^| )position=\K\S+' <&3; } 3<>/sys/kernel/debug/sercos_sim/ring0
 }
 
 # replug DRIVE...: another simulated card takes the place of the last.
@@ -102,9 +98,9 @@ expect "a user compiles the example" 0 '' '^$' as machinist "$compile"
 expect "a user outside the group cannot move an axis" 1 '' "join the group 'sercos'" \
 	as visitor "/tmp/minimal $examples/circle.ini"
 is "and the ring is still off" "$(ring .running)" false
-start=$(axis_position)
+start=$(seen 1 position)
 expect "a member can, in real time" 0 '' '^$' as machinist "/tmp/minimal $examples/circle.ini"
-is "the model's axis has moved as the example says" $(($(axis_position) - start)) 100000
+is "the model's axis has moved as the example says" $(($(seen 1 position) - start)) 100000
 sercos down >/dev/null
 
 replug s700@1 bmaxx@2 v-regler@3
@@ -132,7 +128,6 @@ is "the unit starts when the card appears" "$(eventually active systemctl is-act
 check "the tool is upgraded" dpkg --install /mnt/deb/sercos-tools_*.deb
 is "and the ring is still up" "$(ring .phase)" 4
 
-rm /etc/sercos/ring0.ini
 cp -r /usr/src/sercos-* /tmp/source
 for release in "$running" "$newer"; do
 	cp -r "/lib/modules/$release/updates/dkms" "/tmp/$release"
@@ -140,6 +135,8 @@ done
 cp -L /usr/bin/sercos /usr/lib/*/libsercos.so.0 /tmp
 check "the packages are purged" dpkg --purge "${packages[@]}"
 is "the ring is off" "$(LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH ring .running)" false
+check "the user's ring file has stayed" rm /etc/sercos/ring0.ini
+rmdir /etc/sercos
 is "nothing of the packages is left" "$(leftovers)" ''
 LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH unload
 
@@ -161,7 +158,12 @@ sercos sim up generic@1-2 >/dev/null
 is "the unit starts when the card appears" "$(eventually active systemctl is-active sercos@0)" active
 expect "the user's program finds the library" 0 '' '^$' as machinist '/tmp/minimal /etc/sercos/ring0.ini'
 rm /etc/sercos/ring0.ini /etc/dkms/sercos.conf
+dpkg --install /mnt/deb/libsercos0_*.deb >/dev/null
+expect "make uninstall leaves alone what a package shares" 2 '' 'libsercos0 is installed' \
+	"${make[@]}" uninstall
+dpkg --purge libsercos0 >/dev/null
 check "make uninstall works" "${make[@]}" uninstall
+is "the ring is off" "$(LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH ring .running)" false
 is "nothing of it is left" "$(leftovers)" ''
 LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH unload
 finish

@@ -31,5 +31,6 @@ install-system:
 	$(Q)install -Dm644 -t '$(DESTDIR)$(WIRESHARKDIR)' tools/wireshark/sercos.lua
 
 install-manual:
-	$(Q)install -Dm644 -t '$(DESTDIR)$(DOCDIR)/manual' Documentation/*.rst
-	$(Q)install -Dm644 -t '$(DESTDIR)$(DOCDIR)/manual/drives' Documentation/drives/*.rst
+	$(Q)for file in $(call find,Documentation,%.rst %.svg %.yaml); do \
+		install -Dm644 $$file '$(DESTDIR)$(DOCDIR)/manual/'$${file#Documentation/} || exit; \
+	done
