@@ -1,31 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Whatever a drive holds, its backup gives the same bytes again; and a file is replaced whole or
- * not at all.
+ * Whatever a drive holds, its backup gives the same bytes again.
  */
-#include <dirent.h>
-#include <signal.h>
-#include <stdarg.h>
-#include <sys/resource.h>
-
 #include "../../tools/sercos/backup_file.c" /* NOLINT(bugprone-suspicious-include) */
-#include "../../tools/sercos/outfile.c"	    /* NOLINT(bugprone-suspicious-include) */
+#include "complaint.h"
 #include "dice.h"
 #include "kselftest_harness.h"
 
 #define RECORDS 40
-
-static char complaint[1024];
-
-int complain(const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(complaint, sizeof(complaint), format, args);
-	va_end(args);
-	return EXIT_FAILURE;
-}
 
 int failed(const struct invocation *call)
 {
@@ -157,112 +139,6 @@ TEST(any_value_comes_back)
 	dice_start();
 	for (int round = 0; round < 300; round++)
 		back_up_any_drive(_metadata);
-}
-
-/* In a new directory, "old" holds "good". */
-static void begin_in(const char *directory)
-{
-	FILE *file = mkdir(directory, 0777) || chdir(directory) ? NULL : fopen("old", "w");
-
-	if (!file)
-		abort();
-	fputs("good", file);
-	fclose(file);
-}
-
-/* Each file with its contents. */
-static const char *files(void)
-{
-	static char text[256];
-	struct dirent **entries;
-	int count = scandir(".", &entries, NULL, alphasort);
-	char *end = text;
-
-	for (int i = 0; i < count; i++) {
-		FILE *file = *entries[i]->d_name == '.' ? NULL : fopen(entries[i]->d_name, "r");
-
-		if (file) {
-			end += sprintf(end, " %.20s=", entries[i]->d_name);
-			end += fread(end, 1, 20, file);
-			fclose(file);
-		}
-		free(entries[i]);
-	}
-	free(entries);
-	*end = 0;
-	return text;
-}
-
-static int replace(const char *name, const char *text)
-{
-	struct outfile file;
-
-	if (outfile_open(&file, name))
-		return EXIT_FAILURE;
-	fputs(text, file.stream);
-	return outfile_commit(&file);
-}
-
-TEST(a_file_stays_until_the_commit)
-{
-	struct outfile file;
-
-	begin_in("discard");
-	ASSERT_EQ(0, outfile_open(&file, "old"));
-	fputs("half", file.stream);
-	fflush(file.stream);
-	EXPECT_EQ(0, strncmp(" old=good old.", files(), 14));
-	outfile_discard(&file);
-	EXPECT_STREQ(" old=good", files());
-}
-
-TEST(a_failed_write_leaves_the_old_file)
-{
-	struct rlimit usual, tight;
-	int status;
-
-	begin_in("full");
-	getrlimit(RLIMIT_FSIZE, &usual);
-	tight = (struct rlimit){ 6, usual.rlim_max };
-	signal(SIGXFSZ, SIG_IGN);
-	setrlimit(RLIMIT_FSIZE, &tight);
-	status = replace("old", "more than fits");
-	setrlimit(RLIMIT_FSIZE, &usual);
-
-	EXPECT_EQ(EXIT_FAILURE, status);
-	EXPECT_STREQ("cannot write old: File too large", complaint);
-	EXPECT_STREQ(" old=good", files());
-}
-
-TEST(a_link_and_the_rights_stay)
-{
-	struct stat status;
-
-	begin_in("link");
-	ASSERT_EQ(0, chmod("old", 0640) || symlink("old", "latest"));
-	ASSERT_EQ(0, replace("latest", "new"));
-	EXPECT_STREQ(" latest=new old=new", files());
-	ASSERT_EQ(0, lstat("latest", &status));
-	EXPECT_TRUE(S_ISLNK(status.st_mode));
-	ASSERT_EQ(0, stat("old", &status));
-	EXPECT_EQ(0640, status.st_mode & 0777);
-}
-
-TEST(what_is_no_file_is_not_replaced)
-{
-	char text[8] = "";
-	int reader;
-
-	begin_in("pipe");
-	EXPECT_EQ(EXIT_FAILURE, replace(".", "new"));
-	EXPECT_STREQ("cannot write .: Is a directory", complaint);
-	EXPECT_EQ(EXIT_FAILURE, replace("missing/new", "new"));
-
-	ASSERT_EQ(0, mkfifo("pipe", 0600));
-	reader = open("pipe", O_RDONLY | O_NONBLOCK);
-	ASSERT_EQ(0, replace("pipe", "new"));
-	EXPECT_EQ(3, read(reader, text, sizeof(text) - 1));
-	close(reader);
 }
 
 TEST_HARNESS_MAIN

@@ -86,17 +86,6 @@ void model_door_close(struct model_door *door)
 	free(door);
 }
 
-/**
- * model_door_is_pci() - tell the front ends apart
- * @door: the door
- *
- * Return: true for the PCI card, false for sercos_sim.
- */
-bool model_door_is_pci(const struct model_door *door)
-{
-	return door->mailbox;
-}
-
 static ssize_t ask_mailbox(struct model_door *door, const char *command)
 {
 	uint32_t word, length;

@@ -16,7 +16,6 @@ struct model_door;
 
 struct model_door *model_door_open(unsigned int ring);
 void model_door_close(struct model_door *door);
-bool model_door_is_pci(const struct model_door *door);
 const char *model_door_run(struct model_door *door, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 int64_t model_door_get(struct model_door *door, const char *key, const char *format, ...)

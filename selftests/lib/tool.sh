@@ -9,12 +9,6 @@ new_ring()
 	sercos sim down >/dev/null && sercos sim up "$@" >/dev/null
 }
 
-# model COMMAND KEY: one value of the answer at the side door of ring 0.
-model()
-{
-	{ echo "$1" >&3 && grep -oP "(^| )$2=\K\S*" <&3; } 3<>/sys/kernel/debug/sercos_sim/ring0
-}
-
 # completions WORD...: what bash offers for the last word after "sercos".
 # shellcheck disable=SC2034,SC2317
 completions()

@@ -103,6 +103,7 @@ RIG_TEST(phase, a_refused_check_names_drive_idns_and_text)
 	const uint16_t *idns;
 	char *text;
 	struct sercos_value *value;
+	char *shown;
 
 	EXPECT_FAILS(EIO, rig_up(RING_1MS "[drive Feed]\naddress = 2\nmode = velocity\n"
 					  "telegram = 4\n"));
@@ -115,6 +116,9 @@ RIG_TEST(phase, a_refused_check_names_drive_idns_and_text)
 
 	ASSERT_EQ(0, sercos_read(rig.ring, 2, S(95), SERCOS_ELEMENT_DATA, &value, NULL));
 	EXPECT_LT(0, strlen(sercos_error_diagnostic(&rig.error)));
+	shown = sercos_value_format(value);
+	EXPECT_STREQ(shown, sercos_error_diagnostic(&rig.error));
+	free(shown);
 	text = strstr(rig.error.message, sercos_error_diagnostic(&rig.error));
 	EXPECT_NE(NULL, text);
 	sercos_value_free(value);

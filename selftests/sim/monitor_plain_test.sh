@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/lib/door.sh
+. "$SERCOS_SRC/selftests/lib/door.sh"
 # shellcheck source=selftests/lib/tool.sh
 . "$SERCOS_SRC/selftests/lib/tool.sh"
 
@@ -62,15 +64,15 @@ expect "a pipe gets one snapshot" 0 'CP4: 3 drives.* 1 X +disabled +12\.3456 deg
 is "without a control character" "$(grep -c '[[:cntrl:]]' <<<"$out")" 0
 is "JSON has the same" "$(snapshot '.drives[0] | [.position, .unit, .following_error, .errors]')" \
 	'[12.3456,"deg",0,[]]'
-steps=$(model 'drive 1' steps)
+steps=$(seen 1 steps)
 is "--passive gives counts" "$(snapshot '.drives[0] | [.position, .unit, .errors]' --passive)" \
 	'[123456,"counts",null]'
-is "and leaves the service channel alone" "$(model 'drive 1' steps)" "$steps"
+is "and leaves the service channel alone" "$(seen 1 steps)" "$steps"
 expect "someone without rights sees the states, and why no more" 0 \
 	"need the group 'sercos'.* 1 X +disabled +- " '^$' as_nobody sercos monitor
 
 terminal new-session -d -x 80 -y 24 'sleep 9999'
-model clear none
+door clear
 start 'sercos monitor'
 shows "the screen has the ring, its drives and the keys" \
 	'^ring 0 is in CP4.*no owner.* 2 Tür  disabled~deg~ok.*drive 1 \(X\), generic.*q quit'
@@ -82,9 +84,9 @@ shows "it names the application and its margin, and follows the axis" \
 wait $!
 like "which arrives" "$? $(<moved)" '^0 (719\.9|720\.0)'
 is "and has missed no cycle" "$(sercos status --json | jq .missed)" 0
-is "the monitor has written nothing" "$(model 'drive 3' writes) $(model 'drive 3' enables)" '0 0'
+is "the monitor has written nothing" "$(seen 3 writes enables)" '0 0'
 
-# At 360 deg/s and a gain of 40/s, an axis trails by 3.6 deg.
+# At 360 deg/s and a gain of 100/s, an axis trails by 3.6 deg.
 sercos move X --by 720 >/dev/null &
 shows "the drive's following error is shown" ' 1 X +enabled~deg +3\.[0-9]{4}  ok'
 wait $!

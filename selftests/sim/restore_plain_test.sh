@@ -28,13 +28,14 @@ ring()
 	sercos up ring.ini
 }
 
-# await KEY VALUE: until drive 1 has counted so far.
+# await KEY VALUE [DRIVE]: until the drive, by default 1, has counted so far.
 await()
 {
 	for _ in {1..2000}; do
-		(($(seen 1 "$1") >= $2)) && break
+		(($(seen "${3:-1}" "$1") >= $2)) && return
 		sleep 0.02
 	done
+	not_ok "$1 reaches $2"
 }
 
 # results RESULT: the IDNs of a restore's JSON that have it.
@@ -110,6 +111,31 @@ par one.par P-0-0001 $word -- 20
 expect "a disabled drive is restored beside an application" 0 '1 written' '' sercos restore Y one.par
 check "and a moving one compared" sercos diff Y one.par
 is "which went on" "$(seen 1 enabled stops)" '1 0'
+kill -INT $!
+wait $!
+
+# The restore is held while the ring passes to an application that enables its drive.
+fresh
+sercos move Y --for 1000 --speed 60rpm 2>/dev/null &
+owner=$!
+await enabled 1 2
+door set 1 busy 20
+sercos restore X x.par --json >cut.json 2>cut.err &
+restore=$!
+await writes 2
+kill -STOP $restore
+kill -INT $owner
+wait $owner
+door set 1 busy 0
+sercos move X --for 1000 --speed 60rpm 2>/dev/null &
+await enabled 1
+door clear
+kill -CONT $restore
+wait $restore
+like "a drive that is enabled meanwhile ends the restore" "$? $(<cut.err)" \
+	'^1 .*drive 1 \(X\).*enabled meanwhile'
+like "which leaves the rest unwritten" "$(seen 1 writes enabled) $(results pending <cut.json)" \
+	'^0 1 .*S-0-0104'
 kill -INT $!
 wait $!
 
@@ -192,7 +218,7 @@ mkdir full
 mount -t tmpfs -o size=8k none full
 cp one.par full/x.par
 expect "a full disk fails a backup" 1 '^$' 'cannot write full/x.par: No space' sercos backup X full/x.par
-is "and leaves the old file, and no other" "$(cat full/*)" "$(<one.par)"
+is "and leaves the old file, and no other" "$(ls full) $(<full/x.par)" "x.par $(<one.par)"
 mkdir safe
 cp one.par safe/x.par
 sercos backup X safe/x.par 2>cut.err &
@@ -208,7 +234,7 @@ door clear
 await steps 100
 kill -KILL $!
 wait $! 2>/dev/null
-is "and a tool that is killed" "$(cat safe/*)" "$(<one.par)"
+is "and a tool that is killed" "$? $(ls safe) $(<safe/x.par)" "137 x.par $(<one.par)"
 sercos backup --all both.par --set probe --probe 2 >/dev/null
 expect "one drive does not replace the backup of two" 1 '^$' 'also holds another drive' \
 	sercos backup X both.par

@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/lib/door.sh
+. "$SERCOS_SRC/selftests/lib/door.sh"
 # shellcheck source=selftests/lib/tool.sh
 . "$SERCOS_SRC/selftests/lib/tool.sh"
 
@@ -41,7 +43,7 @@ new_ring s700@1 bmaxx@2 v-regler@3,charge=0
 expect "maker, type and firmware are listed" 0 \
 	'1  Kollmorgen +SR 703 +V5.00.*2  Baumüller +Baumueller b maXX +BM4.*3  Baumüller +BMN-V-Regler +BNM' \
 	'^$' sercos scan --write ring.ini
-is "nothing was written to a drive" "$(for a in 1 2 3; do model "drive $a" writes; done | xargs)" '0 0 0'
+is "nothing was written to a drive" "$(for a in 1 2 3; do seen "$a" writes; done | xargs)" '0 0 0'
 is "each drive keeps its mode" "$(values mode)" 'position velocity position'
 expect "the file runs the ring up" 0 'CP4: 3 drives' '^$' sercos up ring.ini
 slots='[.drives[].t1, .t2, .t3, .t4]'

@@ -7,8 +7,6 @@
 . "$SERCOS_SRC/selftests/lib/tap.sh"
 
 trap 'sercos sim down' EXIT
-# The guest's clock leaps while it waits for the host's files.
-cd "$(mktemp -d /tmp/scope.XXXXXX)" || exit
 
 # arm ARGUMENT...: start the scope, and return once it waits for its trigger.
 arm()
@@ -45,7 +43,7 @@ expect "a ring that is down has nothing to record" 1 '^$' 'not in CP4.*--last-fa
 expect "nor a fault" 1 '^$' 'no fault in CP3 or CP4' sercos scope --last-fault
 sercos up ring.ini >/dev/null
 
-expect "it needs the group" 1 '^$' 'sercos' as_nobody sercos scope
+expect "it needs the group" 1 '^$' "join the group 'sercos'" as_nobody sercos scope
 expect "a pipe gets CSV, with units" 0 \
 	$'^cycle,time \\[s\\],X:S-0-0051 \\[deg\\],X:S-0-0040 \\[rpm\\],X:control.15,lost,event\n[0-9]+,0.0000000,' \
 	'3 cycles of 1000 us.*without a gap' as_operator sercos scope x:position 1:VELOCITY X:on --cycles 3

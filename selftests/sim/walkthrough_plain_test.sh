@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
+# shellcheck source=selftests/lib/door.sh
+. "$SERCOS_SRC/selftests/lib/door.sh"
 # shellcheck source=selftests/lib/tool.sh
 . "$SERCOS_SRC/selftests/lib/tool.sh"
 
@@ -45,5 +47,5 @@ done < <(transcript)
 perform "$command" "$output"
 
 like "the axis has moved under power, and is homed" \
-	"$(model 'drive 1' travel) $(model 'drive 1' referenced)" '^[1-9][0-9]{5,} 1$'
+	"$(seen 1 travel referenced)" '^[1-9][0-9]{5,} 1$'
 finish

@@ -9,8 +9,6 @@
 . "$SERCOS_SRC/selftests/lib/door.sh"
 
 trap 'sercos sim down' EXIT
-# The guest's clock leaps while it waits for the host's files.
-cd "$(mktemp -d /tmp/trace.XXXXXX)" || exit
 
 printf '[ring]\nbaud = 16\ncycle = 1000\n[drive X]\naddress = 1\nmode = position
 P-0-0001 = 77\n[drive Y]\naddress = 2\nmode = velocity\n' >ring.ini
@@ -43,7 +41,7 @@ expect "a lost AT too" 0 '2 \(Y\) +its AT does not come.*its AT comes again' '' 
 expect "and missed cycles" 0 'cycles lost: 4, as the computer missed' '' \
 	sercos trace -- sercos sim fault hang 4
 expect "a command that is not there" 1 '' 'cannot run no-such-program' sercos trace -- no-such-program
-expect "it needs the group" 1 '^$' 'sercos' as_nobody sercos trace
+expect "it needs the group" 1 '^$' "join the group 'sercos'" as_nobody sercos trace
 
 sercos sim fault nonsense 1 text
 run sercos trace -- sercos read X S-0-0030
