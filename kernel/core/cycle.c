@@ -89,7 +89,8 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 	struct sercos_drive *drive;
 
 	trace_sercos_fault(ring, 0, fault);
-	sercos_flight_note(ring, (struct sercos_cause){ .fault = fault });
+	sercos_flight_note(ring, (struct sercos_cause){ .fault = fault },
+			   sercos_drives_find_enabled(ring));
 	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST) {
 		ring->running = false;
 		sercos_recorder_halt(ring);

@@ -12,8 +12,11 @@ static bool is_noted(const struct sercos_noted_fault *fault)
 	return fault->record.head.size;
 }
 
-/* One fault within the aftermath of another shows in that one's cycles. */
-void sercos_flight_note(struct sercos_ring *ring, struct sercos_cause cause)
+/*
+ * One fault within the aftermath of another shows in that one's cycles. One that @stops_work, of
+ * a drive that was on, is no mere consequence of the fault that is held.
+ */
+void sercos_flight_note(struct sercos_ring *ring, struct sercos_cause cause, bool stops_work)
 {
 	struct sercos_cycle_record *draft = ring->recorder.draft;
 	struct sercos_flight *flight = &ring->recorder.flight;
@@ -34,6 +37,8 @@ void sercos_flight_note(struct sercos_ring *ring, struct sercos_cause cause)
 		flight->cycles_left = SERCOS_CYCLES_FROM_FAULT;
 		flight->noted++;
 	}
+	if (stops_work)
+		flight->awaited.later = false;
 	flight->held |= ring->powered;
 }
 

@@ -150,7 +150,7 @@ static void latch(struct sercos_drive *drive, enum sercos_stop why)
 
 	/* That follows a fault of the ring, or was asked for. */
 	if (why != SERCOS_STOP_RING_DOWN)
-		sercos_flight_note(drive->ring, cause);
+		sercos_flight_note(drive->ring, cause, drive->guard.asked & SERCOS_CONTROL_ON);
 	if (!drive->guard.stop)
 		drive->guard.stop = why;
 	drive->guard.stops++;

@@ -35,12 +35,13 @@ static void put_layout(struct sercos_drive_record *record, const struct sercos_d
 	struct sercos_record_item *item = (struct sercos_record_item *)(record + 1);
 	const struct sercos_drive *other;
 
-	sercos_for_each_drive(other, drive->ring) {
+	sercos_for_each_drive(other, drive->ring)
 		if (other->slot.rank < drive->slot.rank)
 			record->at_offset += RECORD_HEADER_BYTES + other->feedback.bytes;
-		if (other < drive)
-			record->mdt_offset += RECORD_HEADER_BYTES + other->command.bytes;
-	}
+	record->mdt_offset = drive->slot.record - 1;
+	/* The modes that the guard does not know count as position modes, so there is one. */
+	record->external =
+		!!(drive->guard.external_modes & BIT(__ffs(drive->guard.position_modes)));
 	record->modulo = drive->guard.modulo;
 	record->max_step = drive->guard.max_step;
 	record->t1 = drive->slot.t1;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The recorder. Each cycle becomes a record: on a tape, whose last turn is kept at a fault, and
- * in a stream while someone reads that. No reader can make the cycle wait.
+ * in a stream while someone reads that. The cycle never waits for a slow reader.
  */
 #ifndef SERCOS_RECORDER_H
 #define SERCOS_RECORDER_H
@@ -79,7 +79,7 @@ struct sercos_noted_fault {
  * @awaited: the fault whose aftermath is being recorded
  * @cycles_left: of that
  * @frozen: the fault for which the tape stands still, until @keep_work has copied it
- * @held: a fault has stopped a powered machine, and no drive was switched on since
+ * @held: a fault has struck a powered machine, and no drive was switched on since
  * @noted: counts the faults
  * @done: counts those that @keep_work has dealt with
  * @done_wait: where readers wait for that
@@ -162,7 +162,7 @@ int sercos_recording_open(struct sercos_recording *recording);
 int sercos_legend_renew(struct sercos_ring *ring, u8 baud);
 
 /* flight.c; the first three under the ring's lock */
-void sercos_flight_note(struct sercos_ring *ring, struct sercos_cause cause);
+void sercos_flight_note(struct sercos_ring *ring, struct sercos_cause cause, bool stops_work);
 void sercos_flight_advance(struct sercos_ring *ring);
 void sercos_flight_freeze(struct sercos_ring *ring);
 void sercos_flight_flush(struct sercos_ring *ring);

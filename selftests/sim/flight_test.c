@@ -151,6 +151,19 @@ RIG_TEST(flight, the_fault_that_stopped_the_machine_stays_until_it_runs_again)
 	EXPECT_EQ(2, playback.fault->cause.address);
 }
 
+RIG_TEST(flight, the_fault_of_one_axis_gives_way_to_the_one_that_stops_the_others)
+{
+	ASSERT_OK(machine_start("", "on-fault = stop-alone"));
+	rig_door("fault 2 4");
+	ASSERT_OK(machine_run(2 * FROM));
+	ASSERT_TRUE(sercos_drive_is_enabled(machine_axis(3)));
+	ASSERT_OK(strike("fault 3 4"));
+
+	ASSERT_OK(strike("cut 0"));
+	EXPECT_EQ(3, playback.fault->cause.address);
+	EXPECT_EQ(SERCOS_STOP_CLASS1, playback.fault->cause.stop);
+}
+
 RIG_TEST(flight, a_fault_of_a_machine_that_is_off_gives_way_to_the_next)
 {
 	ASSERT_OK(machine_up_to(4, "", "") ?: rig_claim());

@@ -88,8 +88,9 @@ static const struct sercos_record_item *find_item(const struct recorded_drive *d
 
 static const struct sercos_record_item *find_position(const struct recorded_drive *drive)
 {
-	return find_item(drive, FROM_AT, MOTOR_POSITION) ?:
-							   find_item(drive, FROM_AT, OTHER_POSITION);
+	const struct sercos_record_item *motor = find_item(drive, FROM_AT, MOTOR_POSITION);
+
+	return motor && !drive->record.external ? motor : find_item(drive, FROM_AT, OTHER_POSITION);
 }
 
 static struct channel begin_channel(const struct recorded_drive *drive, enum channel_source source,

@@ -22,7 +22,8 @@
  * enum sercos_source - what to read
  * @SERCOS_SOURCE_LIVE: every cycle from now on, in all phases
  * @SERCOS_SOURCE_FAULT: the cycles around the last fault. One that struck while a drive had
- *	torque stays until a drive is switched on again, so that its consequences do not bury it.
+ *	torque stays until a drive is switched on again or another fault stops one that is on, so
+ *	that its consequences do not bury it.
  * @SERCOS_SOURCE_LATER_FAULT: the last of the faults that have come meanwhile
  */
 enum sercos_source {
@@ -107,6 +108,7 @@ struct sercos_record_item {
  * @feedbacks: IDNs in its AT
  * @commands: IDNs in its part of the MDT
  * @scalings: IDNs that scale those, as of the end of CP3
+ * @external: 1 if the command of its first position mode refers to S-0-0053, as of then
  * @reserved: ignore
  *
  * A &struct sercos_record_item follows for each of @feedbacks, @commands and @scalings.
@@ -124,7 +126,8 @@ struct sercos_drive_record {
 	__u8 feedbacks;
 	__u8 commands;
 	__u8 scalings;
-	__u8 reserved[5];
+	__u8 external;
+	__u8 reserved[4];
 };
 
 /**
