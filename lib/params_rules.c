@@ -13,25 +13,11 @@
 #define P(block) SERCOS_P(0, block)
 
 #define IDN_PASSWORD  S(267)
-#define IDN_SET_BITS  0x7000
 #define IDNS_IN_A_ROW 14
 
-/* What can be written, but acts at once or only counts. A NULL @model is any drive. */
-static const struct {
-	const char *model;
-	uint16_t idns[IDNS_IN_A_ROW];
-} live[] = {
-	/* Error counters, control words and bits, enables of probes and homing, a target. */
-	{ NULL,
-	  { S(28), S(29), S(134), S(145), S(258), S(300), S(302), S(346), S(404), S(405), S(406),
-	    S(407) } },
-	/* The brake, outputs, probe enables, cyclic values and virtual inputs. */
-	{ "s700",
-	  { P(3009), P(3036), P(3037), P(3038), P(3045), P(3053), P(3054), P(3055), P(3056),
-	    P(3074), P(3076) } },
-	/* Its own set-points, control word and probe command. */
-	{ "v-regler", { P(2), P(120), P(221), P(258) } },
-};
+/* Error counters, control words and bits, enables of probes and homing, a target. */
+static const uint16_t signals[IDNS_IN_A_ROW] = { S(28),	 S(29),	 S(134), S(145), S(258), S(300),
+						 S(302), S(346), S(404), S(405), S(406), S(407) };
 
 /* Each row goes before the next, and all before any other IDN. */
 static const uint16_t stages[][IDNS_IN_A_ROW] = {
@@ -64,15 +50,6 @@ unsigned int sercos_params_stage(uint16_t idn)
 	return stage;
 }
 
-static bool is_live(uint16_t idn, const char *model)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(live); i++)
-		if ((!live[i].model || !strcmp(live[i].model, model)) &&
-		    is_among(idn, live[i].idns))
-			return true;
-	return false;
-}
-
 static bool names_long_idn(const struct sercos_value *value)
 {
 	for (size_t i = 0; attr_type(value->attribute) == ATTR_IDN && i < sercos_value_count(value);
@@ -87,7 +64,7 @@ static bool is_configured_mode(uint16_t idn, const struct sercos_drive_status *d
 {
 	if (sercos_idn_is_mode(idn))
 		return drive->mode[idn - IDN_PRIMARY_MODE] >= 0;
-	return model->mode_setup && idn == model->mode_setup->write[0].idn && drive->mode[0] >= 0;
+	return sercos_model_selects_mode(model, idn) && drive->mode[0] >= 0;
 }
 
 const char *sercos_param_obstacle(const struct sercos_param *param,
@@ -95,6 +72,7 @@ const char *sercos_param_obstacle(const struct sercos_param *param,
 {
 	const struct params_record *record = record_of(param);
 	const struct sercos_model *model = drive ? sercos_model_named(drive->model) : NULL;
+	const struct sercos_model *maker = sercos_model_identify(record->section->section.identity);
 	uint16_t idn = param->idn & ~IDN_SET_BITS;
 
 	if (param->idn < 0)
@@ -112,10 +90,12 @@ const char *sercos_param_obstacle(const struct sercos_param *param,
 	if (idn == IDN_PASSWORD)
 		return "it is the password";
 
-	model = model ?: sercos_model_identify(record->section->section.identity);
+	model = model ?: maker;
 	if (drive && is_configured_mode(param->idn, drive, model))
 		return "the ring file sets the mode";
-	if (is_live(idn, model->name))
+	/* "model = generic" drops a drive's quirks, but does not make its brake a setting. */
+	if (is_among(idn, signals) || sercos_model_has_signal(model, idn) ||
+	    sercos_model_has_signal(maker, idn))
 		return "it is a signal or a counter, not a setting";
 	return names_long_idn(param->value) ? "it names an IDN that SERCOS II cannot address" :
 					      NULL;

@@ -7,6 +7,7 @@
 
 #include "common.h"
 
+#define IDN_SET_BITS  0x7000
 #define IDN_FORMAT    "%c-%u-%04u"
 #define IDN_ARGS(idn) idn_letter(idn), idn_set(idn), idn_block(idn)
 

@@ -34,6 +34,13 @@ static const struct sercos_mode_setup v_regler_modes[] = {
 	{},
 };
 
+/* The brake, outputs, probe enables, cyclic values and virtual inputs. */
+static const __u16 s700_signals[] = { P(3009), P(3036), P(3037), P(3038), P(3045), P(3053),
+				      P(3054), P(3055), P(3056), P(3074), P(3076), 0 };
+
+/* Its own set-points, control word and probe command. */
+static const __u16 v_regler_signals[] = { P(2), P(120), P(221), P(258), 0 };
+
 static const struct sercos_model models[] = {
 	{
 		/* Any other drive. For a plan, each need is the largest of those below. */
@@ -63,6 +70,7 @@ static const struct sercos_model models[] = {
 		.at_bytes = 24,
 		.needs = { .t1min = 12, .tatmt = 12, .t5 = 200, .tmtsy = 50, .tmtsg = 50 },
 		.fast_t1min = 4,
+		.signals = s700_signals,
 	},
 	{
 		.name = "bmaxx",
@@ -97,6 +105,7 @@ static const struct sercos_model models[] = {
 		.layout_idn = P(480),
 		.layout = v_regler_layouts,
 		.mode_setup = v_regler_modes,
+		.signals = v_regler_signals,
 	},
 };
 
@@ -145,6 +154,35 @@ const struct sercos_model *sercos_model_identify(const char *identity)
 				return &models[i];
 	}
 	return models;
+}
+
+/**
+ * sercos_model_has_signal() - tell whether a maker's IDN acts at once, and so is no setting
+ * @model: the kind of drive
+ * @idn: the IDN, of any parameter set
+ *
+ * Return: true if a parameter file must not write it.
+ */
+bool sercos_model_has_signal(const struct sercos_model *model, __u16 idn)
+{
+	const __u16 *signal;
+
+	for (signal = model->signals; signal && *signal; signal++)
+		if (*signal == (idn & ~IDN_SET_BITS))
+			return true;
+	return false;
+}
+
+/**
+ * sercos_model_selects_mode() - tell whether a maker's IDN takes the place of S-0-0032
+ * @model: the kind of drive
+ * @idn: the IDN
+ *
+ * Return: true if it does.
+ */
+bool sercos_model_selects_mode(const struct sercos_model *model, __u16 idn)
+{
+	return model->mode_setup && idn == model->mode_setup->write[0].idn;
 }
 
 static bool takes_cycle(const struct sercos_model *model, __u32 cycle_ns)

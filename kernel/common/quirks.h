@@ -58,6 +58,7 @@ struct sercos_mode_setup {
  * @layout_idn: with SERCOS_QUIRK_FIXED_LAYOUT, the parameter that chooses the telegram
  * @layout: what it can choose; ends with a telegram of 0
  * @mode_setup: with that quirk, its operation modes; ends with a mode of 0
+ * @signals: its P IDNs that can be written, but act at once; ends with 0
  */
 struct sercos_model {
 	const char *name;
@@ -78,11 +79,14 @@ struct sercos_model {
 	__u16 layout_idn;
 	const struct sercos_fixed_layout *layout;
 	const struct sercos_mode_setup *mode_setup;
+	const __u16 *signals;
 };
 
 const struct sercos_model *sercos_model_at(unsigned int index);
 const struct sercos_model *sercos_model_named(const char *name);
 const struct sercos_model *sercos_model_identify(const char *identity);
+bool sercos_model_has_signal(const struct sercos_model *model, __u16 idn);
+bool sercos_model_selects_mode(const struct sercos_model *model, __u16 idn);
 __u16 sercos_model_refuses(const struct sercos_model *model, __u16 grid,
 			   const struct sercos_slot_request *request, char *why, size_t size);
 __u16 sercos_common_grid(__u16 grid, __u16 other);

@@ -4,8 +4,6 @@
  */
 #include "telegram.h"
 
-#define IDN_SET_BITS 0x7000
-
 static const struct standard_telegram {
 	__u16 type;
 	__u16 command[2];

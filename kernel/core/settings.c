@@ -210,8 +210,15 @@ static void pass_over(struct cursor *cursor)
 	cursor->attribute = 0;
 }
 
-static bool is_setting(u32 attribute)
+/* Only here is the make certain: neither a ring file nor a start-up list need name it. */
+static bool is_setting(const struct sercos_drive *drive, const struct cursor *cursor)
 {
+	u32 attribute = cursor->attribute;
+	u16 idn = cursor->setting->idn;
+
+	if (sercos_model_has_signal(drive->model, idn) ||
+	    (sercos_model_selects_mode(drive->model, idn) && drive->config->modes_given))
+		return false;
 	return !attr_is_command(attribute) &&
 	       !(attr_is_protected(attribute, CP2) && attr_is_protected(attribute, CP3) &&
 		 attr_is_protected(attribute, CP4));
@@ -230,10 +237,10 @@ static int compare_round(struct sercos_job *job, struct cursor *cursors, enum se
 		if (!cursor->attribute || !cursor->setting->unless_equal ||
 		    !is_due(cursor->attribute, phase))
 			continue;
-		/* With room for one more item, by which a longer list shows. */
-		if (!is_setting(cursor->attribute))
+		if (!is_setting(drive, cursor))
 			pass_over(cursor);
 		else if (!measure(cursor))
+			/* With room for one more item, by which a longer list shows. */
 			sercos_op_may_be_refused(sercos_batch_read(job, drive, cursor->setting->idn,
 								   cursor->attribute,
 								   cursor->length + sizeof(u64)));

@@ -821,7 +821,8 @@ attribute-sets:
         type: flag
         doc: |
           Pass it over if the drive has this value already, or if the IDN is
-          read-only or a procedure command.
+          no setting: read-only, a procedure command, a signal of the drive's
+          make such as its brake's release, or its way to set a mode that is given.
       -
         name: with-lengths
         type: flag
