@@ -274,16 +274,6 @@ void sercos_request_finish_locked(struct sercos_request *request)
 	mod_delayed_work(sercos_workqueue, &request->work, 0);
 }
 
-/* The caller holds a reference to the ring besides the request's. */
-void sercos_request_finish(struct sercos_request *request)
-{
-	struct sercos_ring *ring = request->ring;
-
-	spin_lock_irq(&ring->lock);
-	sercos_request_finish_locked(request);
-	spin_unlock_irq(&ring->lock);
-}
-
 /* For a job, which may sleep: say at once what it turns to. */
 void sercos_request_set_stage(struct sercos_request *request, const char *stage)
 {

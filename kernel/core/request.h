@@ -83,7 +83,6 @@ void *sercos_request_new_own(struct sercos_ring *ring, u8 cmd, size_t size,
 			     const struct sercos_request_ops *ops);
 void sercos_request_started(struct sercos_request *request);
 void sercos_request_finish_locked(struct sercos_request *request);
-void sercos_request_finish(struct sercos_request *request);
 void sercos_request_set_stage(struct sercos_request *request, const char *stage);
 int sercos_request_cancel(const struct sk_buff *skb, u32 sequence);
 void sercos_requests_cancel_jobs(struct sercos_ring *ring);

@@ -28,7 +28,6 @@ struct sercos_drive;
 
 /* Stand-ins for the attributes of IDNs whose size the standard fixes. */
 #define ATTR_WORD      0x10000
-#define ATTR_LONG      0x20000
 #define ATTR_BYTE_LIST 0x40000
 #define ATTR_WORD_LIST 0x50000
 

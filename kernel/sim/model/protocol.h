@@ -257,7 +257,6 @@ enum model_command_status {
 
 /* S-0-0014 */
 enum model_interface_error {
-	MODEL_PHASE_MASK = 0x007,
 	MODEL_MST_FAILURE = 0x008,
 	MODEL_MDT_FAILURE = 0x010,
 	MODEL_INVALID_PHASE = 0x020,
