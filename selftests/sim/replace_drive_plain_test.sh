@@ -100,6 +100,10 @@ is "new drives differ" \
 expect "a restore in CP4 goes by way of CP2" 0 'S-0-0141  written.*ring 0 is in CP4' \
 	'drive 2 \(Y\): S-0-0264 keeps only.*drive 3 \(Z\) has no S-0-0264' \
 	sercos restore --all all.par --save
+expect "a save warns of what it leaves out, also with nothing to write" 0 \
+	'P-0-0831  equal[^:]*does not keep it.*drive 2 \(Y\): 0 written' \
+	'drive 2 \(Y\): S-0-0264 keeps only.*drive 3 \(Z\) has no S-0-0264' \
+	sercos restore --all all.par --save
 expect "then nothing differs" 0 '^$' '^$' sercos diff --all all.par
 is "the drives hold what they did" "$(held)" "$settings"
 is "and the axes move as before" "$(travel)" "$tuned"
@@ -149,4 +153,15 @@ expect "a b maXX gets a real-time bit by way of none" 0 'S-0-0405 -> S-0-0406' '
 { echo SERCOS-ASCII && record P122 "${word/0001/0010}" -3 && record S104 $word 1; } >mode.par
 expect "a V-Regler keeps the ring file's mode, and what it rounds is told" 1 \
 	'P-0-0122  skipped.*sets the mode.*S-0-0104  refused.*now has 0.96' '' sercos restore Z mode.par
+
+# Neither these files nor the ring file tell the make.
+{ echo SERCOS-ASCII && record P3009 "${word/0001/0010}" 1; } >brake.par
+sed -e '/^address = 1/a parameters = brake.par' -e '/^address = 3/a parameters = mode.par' "$ring" >blind.ini
+sercos up blind.ini >/dev/null
+is "a run-up takes neither a brake's release nor a mode from a file" \
+	"$? $(door get 1 P-0-3009) $(door get 3 P-0-0122)" '0 value=0 value=-5'
+sercos backup X x.par >/dev/null
+sed '/^address = 1/a model = generic' "$ring" >generic.ini
+sercos up generic.ini >/dev/null 2>&1
+expect "nor does a restore, whatever the model" 0 'P-0-3009  skipped' '' sercos restore X x.par --dry-run
 finish

@@ -135,7 +135,7 @@ wait $restore
 like "a drive that is enabled meanwhile ends the restore" "$? $(<cut.err)" \
 	'^1 .*drive 1 \(X\).*enabled meanwhile'
 like "which leaves the rest unwritten" "$(seen 1 writes enabled) $(results pending <cut.json)" \
-	'^0 1 .*S-0-0104'
+	'^0 1 .*P-0-0034'
 kill -INT $!
 wait $!
 
@@ -179,6 +179,12 @@ P-0-0042 equal -'
 is "no command was started, not even to save" "$(door writes 1 | grep -oP 'idn=\K\S+') $(seen 1 commands)" \
 	'S-0-0104 0'
 
+par gear.par S-0-0121 "${word/00010001/00010010}" -- 2000000 S-0-0122 "${word/00010001/00010010}" -- 50000
+expect "a gear that fails in its last step" 1 'S-0-0121  refused.*S-0-0122  written +1 -> 50000' '' \
+	sercos restore X gear.par
+is "leaves the refused half as it was" "$(door get 1 S-0-0121)" value=1
+
+fresh
 expect "a start-up list of two channels needs a choice" 1 '^$' 'give --section' \
 	sercos restore X "$formats/startup-1.xml"
 expect "and is restored" 0 'P-0-0031  written.*-> 1, -2.*S-0-0104  written.*-> 4.00' 'which type of drive' \
@@ -238,4 +244,10 @@ is "and a tool that is killed" "$? $(ls safe) $(<safe/x.par)" "137 x.par $(<one.
 sercos backup --all both.par --set probe --probe 2 >/dev/null
 expect "one drive does not replace the backup of two" 1 '^$' 'also holds another drive' \
 	sercos backup X both.par
+head -c -200 both.par >cut.par
+expect "nor one that cannot be read" 1 '^$' 'cut.par:[0-9]+: .*may hold other drives' sercos backup X cut.par
+sed 's/(address 1)/(address 7)/' x.par >away.par
+expect "nor does the ring replace that of a drive which is away" 1 '^$' 'also holds another drive' \
+	sercos backup --all away.par
+check "unless it is forced" sercos backup --all away.par --set probe --probe 2 --force
 finish

@@ -48,6 +48,8 @@ expect "a pipe gets CSV, with units" 0 \
 	$'^cycle,time \\[s\\],X:S-0-0051 \\[deg\\],X:S-0-0040 \\[rpm\\],X:control.15,lost,event\n[0-9]+,0.0000000,' \
 	'3 cycles of 1000 us.*without a gap' as_operator sercos scope x:position 1:VELOCITY X:on --cycles 3
 expect "a name stays text there" 0 ",\"'=A<&\"\",b:status\"," '' sercos scope 2:status --cycles 1
+is "/dev/stdout gets the CSV alone" "$(sercos scope X:on --cycles 3 --csv /dev/stdout 2>/dev/null | wc -l)" 4
+expect "and cannot be shared" 2 '^$' 'only one of' sercos scope --csv /dev/stdout --json
 is "a duration is so many cycles" "$(sercos scope --duration 0.05 --json | jq .cycles)" 50
 expect "an unknown drive" 1 '^$' "ring 0 has no drive 'Z'" sercos scope Z:position
 expect "an IDN that is not mapped" 1 '^$' "drive 1 \(X\) lack S-0-0084.*'feedback'" \
@@ -127,4 +129,10 @@ expect "the later fault is the fibre" 0 '' 'light|lost' sercos scope --later
 is "a part of it can be chosen" \
 	"$(sercos scope --last-fault --pre 10 --cycles 15 --json 2>/dev/null |
 		jq -c '[.origin - .first, .cycles]')" '[10,15]'
+
+sercos sim fault mend
+sed -i 's/^mode = position/&-external/; s/^feedback = .*/&, S-0-0053/' ring.ini
+sercos up ring.ini >/dev/null
+expect "the position is that of the mode's encoder" 0 '^cycle,[^,]*,X:S-0-0053 ' '' \
+	sercos scope X:position --cycles 1
 finish

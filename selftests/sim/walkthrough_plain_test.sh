@@ -26,13 +26,15 @@ as_pattern()
 	sed -Ez 's/[][\\.*+?(){}|^$]/\\&/g; s/\n*$//; s/\n?(\\\.){3}\n?/.*/g' <<<"$1"
 }
 
-# perform COMMAND OUTPUT. It may fail only if the page asks for its status.
+# perform COMMAND OUTPUT. It may fail only if the page asks for its status. The lines that begin
+# with the tool's name are those of standard error.
 perform()
 {
 	local user=(as_operator)
 
 	[[ $1 == 'sudo '* ]] && user=()
-	expect "$1" 0 "^$(as_pattern "$2")\$" '^$' "${user[@]}" bash -c "${1#sudo }" </dev/null
+	expect "$1" 0 "^$(as_pattern "$(grep -v '^sercos: ' <<<"$2")")\$" \
+		"^$(as_pattern "$(grep '^sercos: ' <<<"$2")")\$" "${user[@]}" bash -c "${1#sudo }" </dev/null
 }
 
 command='' output=''

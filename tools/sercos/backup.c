@@ -46,19 +46,28 @@ static int parse_choice(const struct invocation *call, struct backup *choice)
 }
 
 /* The backup of a drive that is out for repair is the one that will be needed. */
-static int protect_other_drives(const struct crew *crew, const char *path)
+static int protect_other_drives(struct invocation *call, const struct crew *crew, const char *path)
 {
 	struct sercos_params *old;
 	struct stat file;
 	int status = 0;
 
-	if (!strcmp(path, "-") || stat(path, &file) || !S_ISREG(file.st_mode) ||
-	    sercos_params_load(path, &old, NULL))
+	if (!strcmp(path, "-") || stat(path, &file) || !S_ISREG(file.st_mode))
 		return 0;
+	if (sercos_params_load(path, &old, &call->error)) {
+		/* What fails at its first line is no parameter file. */
+		if (sercos_error_line(&call->error) <= 1)
+			return 0;
+		return complain(
+			"%s. It may hold other drives; choose another name, or give --force",
+			call->error.message);
+	}
 	for (unsigned int i = 0; !status && i < sercos_params_count(old); i++) {
 		const struct sercos_section *section = sercos_params_section(old, i);
+		bool is_meant = sercos_params_count(old) == 1 &&
+				!(call->option[OPTION_ALL] && section->address);
 
-		if (sercos_params_count(old) > 1 && !crew_has(crew, section->address))
+		if (!is_meant && !crew_has(crew, section->address))
 			status = complain(
 				"%s also holds another drive (section %u), whose backup would be lost; choose another name, or give --force",
 				path, i + 1);
@@ -140,7 +149,7 @@ static int back_up(struct invocation *call, struct crew *crew, const char *path)
 	bool prints;
 	int status;
 
-	if ((!call->option[OPTION_FORCE] && protect_other_drives(crew, path)) ||
+	if ((!call->option[OPTION_FORCE] && protect_other_drives(call, crew, path)) ||
 	    try_file(&file, path))
 		return EXIT_FAILURE;
 
@@ -166,7 +175,7 @@ static int run_backup(struct invocation *call)
 
 	if (crew_check_arguments(call, all) || parse_choice(call, &choice))
 		return EXIT_USAGE;
-	if (call->json && !strcmp(path, "-"))
+	if (call->json && outfile_is_stdout(path))
 		return misused(call, "the backup and --json cannot share standard output");
 
 	status = open_ring(call) ?: crew_gather(&crew, call, all);

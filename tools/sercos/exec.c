@@ -24,17 +24,6 @@ static const enum sercos_action actions[] = {
 	[OPTION_CANCEL] = SERCOS_ACTION_CANCEL,
 };
 
-static const char *state_text(int data_status)
-{
-	if (!(data_status & SERCOS_EXEC_SET))
-		return "not set";
-	if (data_status & SERCOS_EXEC_FAILED)
-		return "failed";
-	if (!(data_status & SERCOS_EXEC_ENABLED))
-		return "interrupted";
-	return data_status & SERCOS_EXEC_UNFINISHED ? "running" : "done";
-}
-
 static int parse_timeout(const struct invocation *call, unsigned int *timeout_ms)
 {
 	const char *text = call->option[OPTION_TIMEOUT];
@@ -82,7 +71,7 @@ static int run_exec(struct invocation *call)
 	if (ret < 0)
 		return failed(call);
 
-	state = chosen < 0 ? "done" : state_text(ret);
+	state = chosen < 0 ? "done" : command_state(ret);
 	if (call->json)
 		return print_json(json_pack("{si so ss si}", "address", address, "idn",
 					    json_idn(idn), "state", state, "data_status", ret));

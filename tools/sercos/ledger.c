@@ -270,7 +270,8 @@ int entry_examine(struct worker *worker, struct entry *entry)
 {
 	struct entry fresh = { .param = entry->param,
 			       .before = entry->before,
-			       .written = entry->written };
+			       .written = entry->written,
+			       .unsaved = entry->unsaved };
 	int ret = worker_read_setting(worker, entry->param->idn, &fresh.found);
 
 	if (fresh.found)

@@ -28,6 +28,7 @@ enum outcome {
  * @before: the drive's value before the first write, likewise
  * @written: the drive has taken a write
  * @out_of_scale: it is refused because the drive shows the IDN in another unit or form
+ * @unsaved: S-0-0264 has run, but does not keep it
  */
 struct entry {
 	const struct sercos_param *param;
@@ -39,6 +40,7 @@ struct entry {
 	struct sercos_value *before;
 	bool written;
 	bool out_of_scale;
+	bool unsaved;
 };
 
 /**
@@ -51,7 +53,7 @@ struct entry {
  * @phase: of the ring, while restore writes
  * @save_attribute: of S-0-0264; 0 if the drive lacks it
  * @saved: S-0-0264 has run
- * @unsaved: how many written IDNs it leaves out
+ * @unsaved: how many of the file's settings it leaves out
  */
 struct ledger {
 	const struct sercos_section *section;

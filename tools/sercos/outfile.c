@@ -17,12 +17,17 @@ static int give_up(struct outfile *file)
 	return complain("cannot write %s: %s", file->name, strerror(number));
 }
 
-static bool is_standard_output(const struct stat *status)
+bool outfile_is_stdout(const char *name)
 {
-	struct stat out;
+	struct stat status, out;
 
-	return !fstat(STDOUT_FILENO, &out) && out.st_dev == status->st_dev &&
-	       out.st_ino == status->st_ino;
+	if (!name || !strcmp(name, "-"))
+		return name;
+	/* Any number of outputs can share /dev/null. */
+	if (stat(name, &status) || (S_ISCHR(status.st_mode) && !isatty(STDOUT_FILENO)))
+		return false;
+	return !fstat(STDOUT_FILENO, &out) && out.st_dev == status.st_dev &&
+	       out.st_ino == status.st_ino;
 }
 
 static mode_t default_mode(void)
@@ -68,7 +73,7 @@ int outfile_open(struct outfile *file, const char *name)
 	bool exists = !stat(name, &old);
 
 	*file = (struct outfile){ .name = name };
-	if (!strcmp(name, "-") || (exists && is_standard_output(&old)))
+	if (outfile_is_stdout(name))
 		file->stream = stdout;
 	else if (exists && !S_ISREG(old.st_mode))
 		file->stream = fopen(name, "we");

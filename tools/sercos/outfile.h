@@ -21,7 +21,9 @@ struct outfile {
 	char *temporary;
 };
 
-/* "-" is standard output. A file that exists stays as it is until outfile_commit(). */
+/* "-", or another name of it, such as /dev/stdout. @name may be NULL. */
+bool outfile_is_stdout(const char *name);
+/* A file that exists stays as it is until outfile_commit(). */
 int outfile_open(struct outfile *file, const char *name);
 int outfile_commit(struct outfile *file);
 /* Does nothing after a commit or a failure, or to a zeroed @file. */

@@ -112,3 +112,15 @@ void print_name(const char *name, int width)
 		name = "-";
 	printf("%s%*s", name, MAX(width - text_width(name), 0), "");
 }
+
+/* How a procedure command stands. */
+const char *command_state(unsigned int data_status)
+{
+	if (!(data_status & SERCOS_EXEC_SET))
+		return "not set";
+	if (data_status & SERCOS_EXEC_FAILED)
+		return "failed";
+	if (!(data_status & SERCOS_EXEC_ENABLED))
+		return "interrupted";
+	return data_status & SERCOS_EXEC_UNFINISHED ? "running" : "done";
+}

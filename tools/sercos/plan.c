@@ -129,7 +129,7 @@ static int run_plan(struct invocation *call)
 	struct sercos_plan *plan;
 	int ret;
 
-	if (picture && call->json && !strcmp(picture, "-"))
+	if (call->json && outfile_is_stdout(picture))
 		return misused(call, "the picture and --json cannot share standard output");
 	if (picture && is_same_file(picture, call->argv[0]))
 		return misused(call, "the picture would replace the ring file");

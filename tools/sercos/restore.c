@@ -40,10 +40,11 @@ static int check_drive(const struct restore *restore, const struct worker *worke
 	return 0;
 }
 
+/* Whether it can change the unit or the form of other IDNs; S-0-0265 is the units' language. */
 static bool is_scaling(int idn)
 {
-	static const uint16_t blocks[] = { 44, 45, 46, 76,  77,	 78,  79,
-					   86, 93, 94, 160, 161, 162, 208 };
+	static const uint16_t blocks[] = { 44, 45, 46,	76,  77,  78,  79, 86,
+					   93, 94, 160, 161, 162, 208, 265 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
 		if (idn == SERCOS_S(0, blocks[i]))

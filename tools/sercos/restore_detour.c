@@ -48,11 +48,30 @@ static struct entry *find_open(const struct ledger *ledger, int idn)
 	return NULL;
 }
 
+/* Take the gear from *@at:*@at to @in:@out. *@at follows what S-0-0122 is. */
+static int walk(struct worker *worker, const struct entry *input, const struct entry *output,
+		int64_t *at, int64_t in, int64_t out)
+{
+	while (*at != out) {
+		int64_t next =
+			*at < out ? MIN(*at * MOST_RATIO, out) : MAX(*at / MOST_RATIO + 1, out);
+		int ret = put(worker, input, next) ?: put(worker, output, next);
+
+		if (ret)
+			return ret;
+		*at = next;
+	}
+	return put(worker, input, in);
+}
+
 /* From 1:1, neither half of 127:120 can come first. So both go up, or down, in steps. */
 static int walk_gear(struct worker *worker, struct entry *input, struct entry *output, int refusal)
 {
 	int64_t in = sercos_value_int(input->wanted, 0), out = sercos_value_int(output->wanted, 0);
-	int64_t at = sercos_value_int(output->found, 0);
+	int64_t old_in = sercos_value_int(input->found, 0);
+	int64_t old_out = sercos_value_int(output->found, 0), at = old_out;
+	struct sercos_error cause;
+	bool is_back;
 	int ret;
 
 	if (MIN(in, at) <= 0 || in > MOST_RATIO * out || out > MOST_RATIO * in)
@@ -61,13 +80,17 @@ static int walk_gear(struct worker *worker, struct entry *input, struct entry *o
 	if (ret)
 		return ret;
 
-	entry_note_write(input);
-	entry_note_write(output);
-	while (!ret && at != out) {
-		at = at < out ? MIN(at * MOST_RATIO, out) : MAX(at / MOST_RATIO + 1, out);
-		ret = put(worker, input, at) ?: put(worker, output, at);
+	ret = walk(worker, input, output, &at, in, out);
+	/* A gear that the drive refuses after all must not leave it at 1:1. */
+	cause = worker->error;
+	is_back = ret && !put(worker, input, at) &&
+		  !walk(worker, input, output, &at, old_in, old_out);
+	worker->error = cause;
+	if (!is_back) {
+		entry_note_write(input);
+		entry_note_write(output);
 	}
-	return ret ?: put(worker, input, in);
+	return ret;
 }
 
 /* The drive has refused the value of @entry with the errno @refusal. Returns as a write does. */

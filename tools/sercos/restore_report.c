@@ -26,11 +26,13 @@ static const char *outcome_words(const struct restore *restore, enum outcome out
 								outcomes[outcome].words;
 }
 
-static void explain_pending(const struct restore *restore, const struct worker *worker, bool cut)
+static void explain(const struct restore *restore, const struct worker *worker, bool cut)
 {
 	const struct ledger *ledger = worker->task;
 
 	for_each_entry(entry, ledger) {
+		if (entry->unsaved && entry->outcome != OUTCOME_PENDING && !entry->reason)
+			entry_settle(entry, entry->outcome, "S-0-0264 does not keep it");
 		if (entry->outcome != OUTCOME_PENDING || entry->reason)
 			continue;
 		if (cut)
@@ -128,14 +130,15 @@ static json_t *json_ledger(const struct worker *worker)
 	return object;
 }
 
-static void warn_of_loss(const struct worker *worker)
+static void warn_of_loss(const struct restore *restore, const struct worker *worker)
 {
 	const struct ledger *ledger = worker->task;
 
 	if (ledger->unsaved)
-		remark("drive %s: S-0-0264 keeps only the IDNs of S-0-0192, which lacks %u of those written; save with the maker's tool, or name the file in the ring file",
+		remark("drive %s: S-0-0264 keeps only the IDNs of S-0-0192, which lacks %u of the file's; for those, save with the maker's tool, or name the file in the ring file",
 		       worker_label(worker), ledger->unsaved);
-	else if (!ledger->save_attribute && ledger_count(ledger, OUTCOME_WRITTEN))
+	else if (!ledger->save_attribute &&
+		 (restore->save || ledger_count(ledger, OUTCOME_WRITTEN)))
 		remark("drive %s has no S-0-0264; to keep the values at power-off, save with the maker's tool, or name the file in the ring file",
 		       worker_label(worker));
 }
@@ -150,7 +153,7 @@ static int conclude(const struct restore *restore, const struct worker *worker)
 {
 	const struct ledger *ledger = worker->task;
 
-	warn_of_loss(worker);
+	warn_of_loss(restore, worker);
 	if (!is_complete(restore, ledger))
 		return complain("drive %s: not all of the file %s restored%s", worker_label(worker),
 				restore->dry_run ? "would be" : "was",
@@ -168,7 +171,7 @@ int restore_report(const struct restore *restore, bool cut)
 	int status = 0;
 
 	for_each_worker(worker, &restore->crew) {
-		explain_pending(restore, worker, cut);
+		explain(restore, worker, cut);
 		complete &= is_complete(restore, worker->task);
 		if (drives)
 			json_array_append_new(drives, json_ledger(worker));

@@ -2,6 +2,7 @@
 /*
  * sercos scan
  */
+#include "outfile.h"
 #include "scan.h"
 
 #define USUAL_BAUD  4
@@ -131,7 +132,7 @@ static json_t *json_census(const struct census *census, unsigned int cycle)
 static int report(struct invocation *call, const struct census *census)
 {
 	const char *path = call->option[OPTION_WRITE];
-	bool prints = !call->json && !(path && !strcmp(path, "-"));
+	bool prints = !call->json && !outfile_is_stdout(path);
 	unsigned int cycle = 0;
 	int status = 0;
 
@@ -157,7 +158,7 @@ static int run_scan(struct invocation *call)
 		return EXIT_USAGE;
 	if (!path && call->option[OPTION_FORCE])
 		return misused(call, "--force goes with --write");
-	if (path && call->json && !strcmp(path, "-"))
+	if (call->json && outfile_is_stdout(path))
 		return misused(call, "the ring file and --json cannot share standard output");
 
 	if ((path && !call->option[OPTION_FORCE] && check_is_new(path)) || open_ring(call) ||

@@ -254,7 +254,7 @@ static bool is_stream(const char *path)
 {
 	struct stat status;
 
-	return !strcmp(path, "-") || (!stat(path, &status) && !S_ISREG(status.st_mode));
+	return outfile_is_stdout(path) || (!stat(path, &status) && !S_ISREG(status.st_mode));
 }
 
 static int refuse_to_replace(const char *path)

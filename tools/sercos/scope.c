@@ -105,11 +105,6 @@ static int parse_length(struct capture *capture)
 	return parse_seconds(call, OPTION_TIMEOUT, &capture->timeout);
 }
 
-static bool is_standard_output(const char *name)
-{
-	return name && !strcmp(name, "-");
-}
-
 /* Before the recording, so that a wrong name does not cost one. */
 static int open_files(struct capture *capture)
 {
@@ -118,12 +113,12 @@ static int open_files(struct capture *capture)
 
 	if (!csv && !svg && !call->json && !isatty(STDOUT_FILENO))
 		csv = "-";
-	if (is_standard_output(csv) + is_standard_output(svg) + call->json > 1)
+	if (outfile_is_stdout(csv) + outfile_is_stdout(svg) + call->json > 1)
 		return misused(call, "only one of CSV, SVG and JSON can go to standard output");
 	if (csv && svg && !strcmp(csv, svg))
 		return misused(call, "--csv and --svg need a file each");
 
-	capture->prints = !is_standard_output(csv) && !is_standard_output(svg);
+	capture->prints = !outfile_is_stdout(csv) && !outfile_is_stdout(svg);
 	return (csv && outfile_open(&capture->csv, csv)) ||
 	       (svg && outfile_open(&capture->svg, svg));
 }

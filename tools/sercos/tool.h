@@ -121,6 +121,7 @@ int print_json(json_t *object);
 json_t *json_idn(uint16_t idn);
 json_t *json_value(const struct sercos_value *value);
 int text_width(const char *text);
+const char *command_state(unsigned int data_status);
 void print_name(const char *name, int width);
 
 int parse_number(const struct invocation *call, const char *what, const char *text,

@@ -145,7 +145,7 @@ static int follow(struct run *run)
 
 static int finish_pcapng(struct run *run)
 {
-	FILE *out = strcmp(run->pcapng.name, "-") ? stdout : stderr;
+	FILE *out = outfile_is_stdout(run->pcapng.name) ? stderr : stdout;
 
 	if (outfile_commit(&run->pcapng))
 		return EXIT_FAILURE;
@@ -188,7 +188,7 @@ static int parse(struct run *run, double *seconds)
 	if ((call->option[OPTION_LAST_FAULT] || call->option[OPTION_LATER]) &&
 	    (call->argc || *seconds > 0))
 		return misused(call, "a fault that is kept takes no command and no --duration");
-	if (pcapng && !strcmp(pcapng, "-") && (call->json || isatty(STDOUT_FILENO)))
+	if (outfile_is_stdout(pcapng) && (call->json || isatty(STDOUT_FILENO)))
 		return misused(call, "--pcapng - needs a pipe or a file of its own");
 	return pcapng ? outfile_open(&run->pcapng, pcapng) : 0;
 }

@@ -107,17 +107,6 @@ static void report_access(struct talk *talk, const char *kind, json_t *details, 
 	talk->size = 0;
 }
 
-static const char *command_state(unsigned int status)
-{
-	if (status & SERCOS_EXEC_FAILED)
-		return "failed";
-	if (!(status & SERCOS_EXEC_SET))
-		return "not set";
-	if (!(status & SERCOS_EXEC_ENABLED))
-		return "interrupted";
-	return status & SERCOS_EXEC_UNFINISHED ? "running" : "done";
-}
-
 /* An IDN is opened for no more than that to look at a procedure command. */
 static void report_opening(struct talk *talk)
 {
