@@ -9,7 +9,7 @@
 #define CREATE_TRACE_POINTS
 #include "trace.h"
 
-/* For replies, notifications, the watch on a card and recordings. Nothing on it waits for a ring. */
+/* For replies, notifications, recordings and watching a card. Nothing on it waits for a ring. */
 struct workqueue_struct *sercos_workqueue;
 
 static int __init sercos_init(void)
