@@ -53,7 +53,6 @@ struct entry {
  * @phase: of the ring, while restore writes
  * @save_attribute: of S-0-0264; 0 if the drive lacks it
  * @saved: S-0-0264 has run
- * @unsaved: how many of the file's settings it leaves out
  */
 struct ledger {
 	const struct sercos_section *section;
@@ -64,7 +63,6 @@ struct ledger {
 	unsigned int phase;
 	uint32_t save_attribute;
 	bool saved;
-	unsigned int unsaved;
 };
 
 #define for_each_entry(entry, ledger)                    \

@@ -133,10 +133,13 @@ static json_t *json_ledger(const struct worker *worker)
 static void warn_of_loss(const struct restore *restore, const struct worker *worker)
 {
 	const struct ledger *ledger = worker->task;
+	unsigned int unsaved = 0;
 
-	if (ledger->unsaved)
+	for_each_entry(entry, ledger)
+		unsaved += entry->unsaved;
+	if (unsaved)
 		remark("drive %s: S-0-0264 keeps only the IDNs of S-0-0192, which lacks %u of the file's; for those, save with the maker's tool, or name the file in the ring file",
-		       worker_label(worker), ledger->unsaved);
+		       worker_label(worker), unsaved);
 	else if (!ledger->save_attribute &&
 		 (restore->save || ledger_count(ledger, OUTCOME_WRITTEN)))
 		remark("drive %s has no S-0-0264; to keep the values at power-off, save with the maker's tool, or name the file in the ring file",

@@ -200,11 +200,9 @@ int restore_save(struct worker *worker)
 
 	/* A value that is equal counts too, as an earlier restore may have written it. */
 	ret = worker_read(worker, IDN_BACKUP_LIST, SERCOS_ELEMENT_DATA, &list);
-	for_each_entry(entry, ledger) {
+	for_each_entry(entry, ledger)
 		entry->unsaved = list && entry->outcome != OUTCOME_SKIPPED &&
 				 !is_listed(list, entry->param->idn);
-		ledger->unsaved += entry->unsaved;
-	}
 	sercos_value_free(list);
 	return ret;
 }
