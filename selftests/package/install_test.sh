@@ -22,10 +22,14 @@ examples=/usr/share/doc/sercos/examples
 not_ours='^/(tmp|home|var/(log|cache|tmp)|var/lib/(dpkg|systemd))(/|$)|^/var/lib/dkms/mok\.'
 not_ours+='|^/etc/(ld.so.cache|g?shadow-?|group-?)$'
 
-# New files, and new directories that the host lacks too.
+# New files, and new directories that the host lacks too. The checkout counts wherever it is.
 leftovers()
 {
-	changes | comm -13 /tmp/before - | grep -vE "$not_ours" | while read -r path; do
+	local path
+
+	changes | comm -13 /tmp/before - | while read -r path; do
+		[[ $path == "$SERCOS_SRC"/* || $path == "$SERCOS_BUILD"/* || ! $path =~ $not_ours ]] ||
+			continue
 		[[ -d $path && -d /run/original$path ]] || echo "$path"
 	done
 	getent group sercos
@@ -55,7 +59,8 @@ unload()
 
 mkdir -p /mnt/{deb,ccache}
 cp "$SERCOS_BUILD"/deb/*.deb /mnt/deb
-mount --bind "$SERCOS_BUILD/package/ccache" /mnt/ccache
+# Even when told to be read-only, ccache touches each entry that it uses.
+mount --bind -o ro "$SERCOS_BUILD/package/ccache" /mnt/ccache
 if [[ ${SERCOS_CCACHE-} != no ]]; then
 	use_ccache /mnt/ccache ''
 	export CCACHE_READONLY=yes CCACHE_NOSTATS=yes CCACHE_TEMPDIR=/tmp CCACHE_STATSLOG=/tmp/ccache.log
