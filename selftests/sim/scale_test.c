@@ -10,6 +10,8 @@
 
 #define LONG_LIST	P(35)
 #define LONG_RUN_CYCLES 70000
+/* Their kernel stacks are twice what vmalloc gathers before it purges. */
+#define THREADS 2000
 
 RIG_FIXTURE(scale, NULL)
 
@@ -24,6 +26,8 @@ static int up_with(unsigned int drives, const char *ring_keys, const char *drive
 	return rig_up("%s", file);
 }
 
+static unsigned int steps_before_a_miss;
+
 /* Each drive at a speed of its own, so that none can pass with another's data. */
 static int follow(unsigned int cycles)
 {
@@ -35,6 +39,8 @@ static int follow(unsigned int cycles)
 			sercos_drive_set_position(sercos_loop_drive_at(rig.loop, i - 1),
 						  (int64_t)step * (10 + i));
 		err = rig_cycles(1) ?: sercos_loop_check(rig.loop, &rig.error);
+		if (!sercos_loop_missed(rig.loop))
+			steps_before_a_miss = step;
 	}
 	return err;
 }
@@ -66,7 +72,8 @@ static void run_and_check(struct __test_metadata *_metadata, unsigned int drives
 	ASSERT_OK(sercos_loop_enable_all(rig.loop, 5000, &rig.error));
 	ASSERT_OK(follow(cycles));
 	ASSERT_OK(rig_cycles(settle));
-	EXPECT_EQ(0, sercos_loop_missed(rig.loop));
+	EXPECT_EQ(0, sercos_loop_missed(rig.loop))
+	TH_LOG("the first miss came after step %u of %u", steps_before_a_miss, cycles);
 	for (unsigned int i = 1; i <= drives; i++)
 		EXPECT_NEAR(cycles * (10 + i),
 			    sercos_drive_position(sercos_loop_drive(rig.loop, i)), 10);
@@ -160,6 +167,43 @@ RIG_TEST(scale, eight_drives_follow_while_the_longest_list_goes_there_and_back)
 	EXPECT_GE(8, reads.longest);
 	TH_LOG("list there and back: %llu cycles; %u short reads, the longest %llu cycles",
 	       (unsigned long long)list.longest, reads.done, (unsigned long long)reads.longest);
+}
+
+static void *linger(void *context)
+{
+	usleep(2000);
+	return context;
+}
+
+static void *start_and_end_threads(void *context)
+{
+	struct side_job *job = context, batch[20];
+
+	while (!job->result && job->done < THREADS) {
+		size_t count = 0;
+
+		while (count < ARRAY_SIZE(batch) && !start_side_job(&batch[count], linger))
+			count++;
+		job->result = count < ARRAY_SIZE(batch);
+		job->done += count;
+		while (count--)
+			pthread_join(batch[count].thread, NULL);
+		usleep(20000);
+	}
+	return NULL;
+}
+
+RIG_TEST(scale, threads_that_come_and_go_cost_no_cycle)
+{
+	struct side_job threads = {};
+
+	ASSERT_OK(rig_start("generic@1"));
+	ASSERT_OK(up_with(1, "baud = 16\ncycle = 1000", ""));
+	ASSERT_EQ(0, start_side_job(&threads, start_and_end_threads));
+
+	run_and_check(_metadata, 1, 4000);
+	EXPECT_EQ(THREADS, threads.done);
+	pthread_join(threads.thread, NULL);
 }
 
 RIG_TEST(scale, a_full_ring_of_254_drives)
