@@ -171,7 +171,29 @@ static void halt(struct model_axis *axis)
 	seek_velocity(axis, ramp(axis, 0, axis->limits.halt), axis->limits.torque);
 }
 
-static void follow(struct model_drive *drive, bool was_tracking)
+static bool is_interpolating_mode(const struct model_drive *drive)
+{
+	s64 mode = drive->s[S_MODE + drive->axis.mode_number];
+
+	return (mode & (MODEL_MODE_INTERPOLATING | MODEL_MODE_MAKERS)) == MODEL_MODE_INTERPOLATING;
+}
+
+/* A target that is neither cyclic nor written to the enabled drive is left from earlier. */
+static void update_interpolating(struct model_drive *drive)
+{
+	struct model_axis *axis = &drive->axis;
+	bool in_mode = is_interpolating_mode(drive), was_interpolating = axis->interpolating;
+
+	axis->interpolating = in_mode && axis->state == MODEL_AXIS_FOLLOWING && !axis->owner;
+	if (was_interpolating && !axis->interpolating)
+		drive->s[S_AT_TARGET] = 0;
+	if (axis->state == MODEL_AXIS_OFF || (was_interpolating && !in_mode))
+		drive->trace.target_is_fresh = false;
+	drive->trace.stale_target = axis->interpolating && !drive->trace.target_is_fresh &&
+				    !model_layout_has(&drive->mdt, S_TARGET_POSITION);
+}
+
+static void follow(struct model_drive *drive, bool was_tracking, bool was_interpolating)
 {
 	struct model_axis *axis = &drive->axis;
 	s64 mode = drive->s[S_MODE + axis->mode_number];
@@ -193,7 +215,12 @@ static void follow(struct model_drive *drive, bool was_tracking)
 		follow_position(drive, was_tracking, mode & MODEL_MODE_NO_LAG);
 		break;
 	default:
-		halt(axis);
+		if (!axis->interpolating) {
+			halt(axis);
+			break;
+		}
+		model_interpolate(drive, !was_interpolating);
+		follow_velocity(axis, axis->wish);
 	}
 	axis->entry = MODEL_NO_ENTRY;
 }
@@ -211,7 +238,7 @@ static void move_by(struct model_axis *axis, s64 distance)
 void model_axis_step(struct model_drive *drive, u32 period)
 {
 	struct model_axis *axis = &drive->axis;
-	bool was_tracking = axis->tracking;
+	bool was_tracking = axis->tracking, was_interpolating = axis->interpolating;
 	s64 distance;
 
 	if (period != axis->period)
@@ -222,8 +249,9 @@ void model_axis_step(struct model_drive *drive, u32 period)
 
 	axis->class3 = 0;
 	axis->tracking = false;
+	update_interpolating(drive);
 	if (axis->state == MODEL_AXIS_FOLLOWING)
-		follow(drive, was_tracking);
+		follow(drive, was_tracking, was_interpolating);
 	else if (axis->state == MODEL_AXIS_HALTED)
 		halt(axis);
 	else if (axis->state == MODEL_AXIS_STOPPING)
@@ -250,7 +278,7 @@ static s64 square_root(u64 square)
 
 /**
  * model_axis_approach() - ask for the velocity that ends exactly at a place
- * @drive: a drive whose axis a command has taken
+ * @drive: a drive that interpolates, or whose axis a command has taken
  * @goal: the place
  * @speed: the most on the way
  *

@@ -46,7 +46,7 @@ enum model_entry {
  * @halt: the rate after control bit 13 has fallen
  * @stop: the rate after bit 15 has fallen, or an error
  * @homing_speed: only while a procedure command moves the axis
- * @homing_rate: likewise
+ * @homing_rate: likewise, and while the drive interpolates
  * @travel_range: S-0-0049 and S-0-0050 apply once the axis is homed
  */
 struct model_limits {
@@ -78,6 +78,7 @@ struct model_limits {
  * @wish: the velocity that @owner asks for in this cycle
  * @entry: pending until a set-point is used
  * @tracking: the position loop was closed in the last step
+ * @interpolating: the drive made its own way to S-0-0258 in the last step
  * @command: the position command of that step, as on the bus
  * @target_counts: the same without wrapping
  * @target: the same in the machine
@@ -101,6 +102,7 @@ struct model_axis {
 	s64 wish;
 	enum model_entry entry;
 	bool tracking;
+	bool interpolating;
 	s64 command;
 	s64 target_counts;
 	s64 target;
@@ -167,6 +169,9 @@ void model_obey(struct model_drive *drive);
 void model_set_limits(struct model_drive *drive);
 bool model_axis_take(struct model_drive *drive, u16 idn);
 void model_axis_release(struct model_drive *drive, u16 idn);
+
+/* interpolation.c */
+void model_interpolate(struct model_drive *drive, bool resumed);
 
 /* machine.c */
 extern const char *const model_input_names[MODEL_SWITCHES];

@@ -16,11 +16,13 @@ enum {
 	S_ON_DELAY = 206,
 	S_SPEED_WINDOW_SHARE = 272,
 	S_OVERLOAD_WARNING = 310, /* the first of four, as the bits of S-0-0012 */
+	S_TARGET_TOO_FAST = 315,
 	S_BELOW_THRESHOLD = 332,
 	S_IN_COARSE_POSITION = 341,
 	S_SERVICE_LOG = 373,
 	S_COMMAND_LOG = 374,
 	S_DIAGNOSTIC_LOG = 375,
+	S_ACTIVE_TARGET = 430,
 	P_IGNORE_ENABLE = MODEL_P(832),
 	P_CONTROLLER_MODE = MODEL_P(1000),
 };
@@ -178,6 +180,22 @@ static void pass_signals(struct model_drive *drive)
 	}
 }
 
+static void report_target(struct model_drive *drive)
+{
+	s64 *s = drive->s, target = drive->interpolation.target;
+
+	s[S_TARGET_TOO_FAST] = model_abs(s[S_TARGET_VELOCITY]) >
+			       model_min(s[S_FORWARD_LIMIT], -s[S_BACKWARD_LIMIT]);
+	if (!drive->axis.interpolating)
+		return;
+	*model_idn(drive, S_ACTIVE_TARGET) = target;
+	if (drive->axis.limits.travel_range && s[S_REFERENCED] && !model_is_modulo(drive) &&
+	    (target > s[S_HIGHEST_POSITION] || target < s[S_LOWEST_POSITION])) {
+		s[S_OUTSIDE_RANGE] = 1;
+		drive->class2 |= MODEL_OVERTRAVEL;
+	}
+}
+
 static void tick(struct model_drive *drive)
 {
 	s64 *s = drive->s;
@@ -194,6 +212,7 @@ static void tick(struct model_drive *drive)
 	/* An error takes the drive back to state 1, also where the axis is not stepped. */
 	if (s[S_CLASS1] && drive->axis.state == MODEL_AXIS_OFF)
 		drive->axis.powered = false;
+	report_target(drive);
 	pass_signals(drive);
 	keep_logs(drive);
 }

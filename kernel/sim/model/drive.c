@@ -105,6 +105,7 @@ static void enter_phase(struct model_drive *drive, unsigned int phase)
 
 	drive->addressed = false;
 	drive->lost_mdts = 0;
+	drive->sync_bit_age = 0;
 	/* Without a master the drive stops as well as it can, which takes torque. */
 	drive->control = MODEL_ENABLE;
 	drive->trace.command_idn = 0;
@@ -172,6 +173,7 @@ static void miss_mst(struct model_drive *drive)
 static void miss_mdt(struct model_drive *drive)
 {
 	drive->trace.missed_mdts += drive->phase == 4;
+	drive->sync_bit_age = 0;
 	if (drive->phase == 4 || model_has_trait(drive, MODEL_COUNTS_MDTS_IN_CP3))
 		count_error(drive, S_MDT_ERRORS);
 	if (++drive->lost_mdts == FATAL_LOSSES)
@@ -306,6 +308,17 @@ static void take_commands(struct model_drive *drive, const u8 *record)
 	model_trace_mdt(drive);
 }
 
+/* Control bit 10 changes with each cycle of the control unit. As with telegrams, one may fail. */
+static bool sync_bit_valid(struct model_drive *drive, u16 control)
+{
+	u32 ratio =
+		model_cycle_time(drive->s[S_CONTROL_CYCLE]) / model_cycle_time(drive->s[S_CYCLE]);
+
+	if ((control ^ drive->s[S_CONTROL_WORD]) & MODEL_SYNC_BIT)
+		drive->sync_bit_age = 0;
+	return ++drive->sync_bit_age <= FATAL_LOSSES * ratio;
+}
+
 /**
  * model_drive_mdt() - show a drive an MDT that reached it intact
  * @drive: the drive
@@ -322,6 +335,11 @@ void model_drive_mdt(struct model_drive *drive, const struct model_frame *mdt)
 		record += drive->s[S_RECORD_POSITION] - 1;
 		drive->got_mdt = true;
 		drive->lost_mdts = 0;
+		if (drive->spec.option[MODEL_OPT_SYNC_BIT] &&
+		    !sync_bit_valid(drive, model_get16(record))) {
+			breach(drive, MODEL_SYNC_BIT_ERROR, "Control bit 10 does not toggle");
+			return;
+		}
 	} else {
 		if (mdt->bytes[0] != drive->spec.address || mdt->length != MODEL_RECORD_HEAD ||
 		    !drive->phase)

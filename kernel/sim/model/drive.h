@@ -102,6 +102,12 @@ struct model_spindle {
 	bool was_turning;
 };
 
+/* The move of drive-internal interpolation: S-0-0258 as last taken, and where that is. */
+struct model_interpolation {
+	s64 target;
+	s64 goal;
+};
+
 enum model_nonsense {
 	MODEL_SENSE,
 	MODEL_WRONG_LENGTHS,
@@ -163,6 +169,7 @@ struct model_verdict {
  * @settled: the axis is off and still, and the feedback values say so
  * @lost_msts: in a row
  * @lost_mdts: in a row
+ * @sync_bit_age: MDTs in a row that had the same control bit 10
  * @control: the last control word of CP4
  * @commanded: @control has come from the master, in this CP4
  * @changes: the change bits of the status word for classes 2 and 3
@@ -180,6 +187,7 @@ struct model_verdict {
  * @mdt: likewise
  * @homing: for homing.c
  * @spindle: for spindle.c
+ * @interpolation: for interpolation.c
  * @own: for the type, which names the entries
  * @s: the numbers of the first standard IDNs, whether or not the table shows them
  */
@@ -207,6 +215,7 @@ struct model_drive {
 	bool settled;
 	unsigned int lost_msts;
 	unsigned int lost_mdts;
+	unsigned int sync_bit_age;
 	u16 control;
 	bool commanded;
 	u16 changes;
@@ -224,6 +233,7 @@ struct model_drive {
 	struct model_layout mdt;
 	struct model_homing homing;
 	struct model_spindle spindle;
+	struct model_interpolation interpolation;
 	s64 own[MODEL_OWN_STATE];
 	s64 s[MODEL_DIRECT_IDNS];
 };

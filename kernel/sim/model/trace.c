@@ -100,6 +100,8 @@ void model_trace_write(struct model_drive *drive, const struct model_param *para
 {
 	struct model_trace *trace = &drive->trace;
 
+	if (param->idn == S_TARGET_POSITION)
+		trace->target_is_fresh = true;
 	trace->write[trace->writes++ % MODEL_HISTORY] = (struct model_write_record){
 		.idn = param->idn,
 		.length = length,

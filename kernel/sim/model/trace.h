@@ -55,9 +55,11 @@ struct model_trace {
 	u32 unasked_enables;
 	u32 restarts;
 
-	u16 command_idn;  /* 0 unless the last MDT told the drive to follow */
-	bool on_is_stale; /* control bit 15 has not been low since something went wrong */
-	bool unasked;	  /* the torque last came on that way */
+	u16 command_idn;      /* 0 unless the last MDT told the drive to follow */
+	bool on_is_stale;     /* control bit 15 has not been low since something went wrong */
+	bool unasked;	      /* the torque last came on that way */
+	bool target_is_fresh; /* S-0-0258 was written since the torque came on */
+	bool stale_target;    /* the drive is heading for one that was not */
 	u16 last_control;
 	s32 last_value;
 	s64 last_step;
@@ -85,7 +87,7 @@ static inline void model_trace_enable(struct model_trace *trace)
 static inline void model_trace_travel(struct model_trace *trace, s64 distance)
 {
 	trace->travel = model_min(trace->travel + model_abs(distance), 1LL << 61);
-	if (trace->unasked)
+	if (trace->unasked || trace->stale_target)
 		trace->unasked_travel =
 			model_min(trace->unasked_travel + model_abs(distance), 1LL << 61);
 }
