@@ -103,6 +103,13 @@ static int read_units(struct sercos_axis *axis, struct sercos_error *error)
 	axis->modulo = sercos_units_modulo(&axis->units);
 	axis->motion.noise = noise_of(&axis->units);
 
+	/* Counts in place of the unit that the scaling names would move the axis wrongly. */
+	if (known[FIELD_POSITION] &&
+	    sercos_units_check(&axis->units, known[FIELD_POSITION]->idn, error)) {
+		sercos_error_prefix(error, "has no usable position: ");
+		sercos_drive_blame(axis->drive, error);
+		return -EDOM;
+	}
 	if (known[FIELD_POSITION_COMMAND] && known[FIELD_POSITION] &&
 	    sercos_units_polarity(&axis->units, IDN_POSITION_COMMAND) !=
 		    sercos_units_polarity(&axis->units, known[FIELD_POSITION]->idn))

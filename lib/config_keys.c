@@ -207,7 +207,8 @@ static const char *const fault_scopes[] = { "stop-all", "stop-alone", NULL };
 static const char *const quirk_names[QUIRKS_OFF_SHIFT + 1] = {
 	"strict-t1min",	   "counted-lists",    "fixed-layout",	  "one-command",
 	"reset-restarts",  "endless-commands", "hardware-enable", "staged-enable",
-	"numbered-errors", "active-feedback",  "needs-lists",
+	"numbered-errors", "active-feedback",  "needs-lists",	  "own-resolution",
+	"gear-at-motor",   "raw-external",
 };
 
 static const struct key ring_keys[RING_KEYS] = {

@@ -4,6 +4,9 @@
  */
 #include <math.h>
 
+#include <linux/sercos_netlink.h>
+#include <sercos/recorder.h>
+
 #include "profile.h"
 #include "units.h"
 
@@ -89,6 +92,34 @@ static int preferred_exponent(enum sercos_quantity quantity, enum dimension dime
 	}
 }
 
+/* Turns of the motor for one of the load. */
+static double gear_of(const struct sercos_units *units)
+{
+	if (units->gear_input <= 0 || units->gear_output <= 0)
+		return 1;
+	return (double)units->gear_input / units->gear_output;
+}
+
+/*
+ * The S700's manual gives the gear's ratio both ways round. To guess wrong would move the axis
+ * too far by that ratio, so such positions get no unit.
+ */
+static bool gear_hides_position(const struct sercos_units *units)
+{
+	int64_t type = units->of[SERCOS_QUANTITY_POSITION].type;
+
+	return (units->quirks & SERCOS_QUIRK_GEAR_AT_MOTOR) && !(type & TYPE_AT_LOAD) &&
+	       gear_of(units) != 1;
+}
+
+static int fail_gear(const struct sercos_units *units, struct sercos_error *error)
+{
+	return fail(
+		error, -EDOM,
+		"the drive applies its gear of %lld:%lld to positions at the motor too, which leaves their unit unknown; set bit 6 of S-0-0076 (position data scaling type)",
+		(long long)units->gear_input, (long long)units->gear_output);
+}
+
 static struct measure measure_of(const struct sercos_units *units, enum sercos_quantity quantity)
 {
 	const struct scaling *scaling = &units->of[quantity];
@@ -101,7 +132,8 @@ static struct measure measure_of(const struct sercos_units *units, enum sercos_q
 	};
 
 	if (quantity == SERCOS_QUANTITY_POSITION && dimension == DIMENSION_ROTARY) {
-		int64_t resolution = by_parameters ? units->resolution : PREFERRED_RESOLUTION;
+		bool own = by_parameters || (units->quirks & SERCOS_QUIRK_OWN_RESOLUTION);
+		int64_t resolution = own ? units->resolution : PREFERRED_RESOLUTION;
 
 		count.size = resolution > 0 ? 1.0 / resolution : 0;
 	} else if (!by_parameters) {
@@ -112,6 +144,9 @@ static struct measure measure_of(const struct sercos_units *units, enum sercos_q
 	} else {
 		count.size = 0;
 	}
+
+	if (quantity == SERCOS_QUANTITY_POSITION && gear_hides_position(units))
+		count.size = 0;
 
 	/* A rotary axis has no lengths; the S700 uses that code for something else. */
 	if (count.size <= 0 ||
@@ -129,14 +164,6 @@ static double feed_of(const struct sercos_units *units)
 	if (position.dimension != DIMENSION_LINEAR)
 		return 0;
 	return units->feed_metres > 0 ? units->feed_metres : units->feed_counts * position.size;
-}
-
-/* Turns of the motor for one of the load. */
-static double gear_of(const struct sercos_units *units)
-{
-	if (units->gear_input <= 0 || units->gear_output <= 0)
-		return 1;
-	return (double)units->gear_input / units->gear_output;
 }
 
 /* What one of @measure's dimension and side is at the load's shaft, or 0 if that is not known. */
@@ -162,6 +189,8 @@ static int fail_unknown(const struct sercos_units *units, enum sercos_quantity q
 	};
 	enum dimension dimension = measure_of(units, quantity).dimension;
 
+	if (quantity == SERCOS_QUANTITY_POSITION && gear_hides_position(units))
+		return fail_gear(units, error);
 	if (dimension == DIMENSION_LINEAR && unit->dimension == DIMENSION_PERCENT)
 		return fail(error, -EDOM, "no torque in %%: " IDN_FORMAT " scales it as a force",
 			    IDN_ARGS(type_idns[quantity]));
@@ -222,6 +251,18 @@ int sercos_units_rate(const struct sercos_units *units, enum sercos_unit unit, d
 		return fail_invalid(error, "'%s' is no unit of velocity or acceleration",
 				    sercos_unit_name(unit));
 	return convert(units, SERCOS_QUANTITY_POSITION, wanted, SERCOS_SIDE_AXIS, weight, error);
+}
+
+int sercos_units_check(const struct sercos_units *units, uint16_t idn, struct sercos_error *error)
+{
+	if (sercos_idn_quantity(idn) == SERCOS_QUANTITY_POSITION && gear_hides_position(units))
+		return fail_gear(units, error);
+	if (idn == IDN_POSITION_FEEDBACK_2 && (units->quirks & SERCOS_QUIRK_RAW_EXTERNAL) &&
+	    dimension_of(units->of, SERCOS_QUANTITY_POSITION) == DIMENSION_LINEAR)
+		return fail(
+			error, -EDOM,
+			"S-0-0053 (position feedback value 2) counts increments on a linear axis, not lengths; use S-0-0051 as feedback");
+	return 0;
 }
 
 enum sercos_unit sercos_units_natural(const struct sercos_units *units,

@@ -42,6 +42,7 @@ struct sercos_units {
 	int64_t gear_output;
 	int64_t feed_counts;
 	double feed_metres;
+	uint32_t quirks;
 };
 
 const struct unit *sercos_unit_get(enum sercos_unit unit);

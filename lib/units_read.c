@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <sercos/ring.h>
+
 #include "profile.h"
 #include "units.h"
 
@@ -71,6 +73,11 @@ int sercos_units_set(struct sercos_units *units, uint16_t idn, int64_t value)
 	return -ENOENT;
 }
 
+void sercos_units_set_quirks(struct sercos_units *units, uint32_t quirks)
+{
+	units->quirks = quirks;
+}
+
 /* Of a text such as "mm/rev"; 0 if it begins with no length. */
 static double metres_in(const char *unit)
 {
@@ -106,11 +113,13 @@ static int read_feed(struct sercos_ring *ring, unsigned int address, struct serc
 int sercos_units_read(struct sercos_ring *ring, unsigned int address, struct sercos_units **units,
 		      struct sercos_error *error)
 {
+	struct sercos_drive_status status;
 	struct sercos_units *new;
-	int ret = sercos_units_new(&new, error);
+	int ret = sercos_get_drive(ring, address, &status, error) ?: sercos_units_new(&new, error);
 
 	if (ret)
 		return ret;
+	new->quirks = status.quirks;
 	for (size_t i = 0; ret >= 0 && i < ARRAY_SIZE(parts); i++) {
 		int64_t value;
 

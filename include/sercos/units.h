@@ -105,6 +105,23 @@ int sercos_units_new(struct sercos_units **units, struct sercos_error *error);
 int sercos_units_set(struct sercos_units *units, uint16_t idn, int64_t value);
 
 /**
+ * sercos_units_set_quirks() - tell a scaling how its drive departs from the standard
+ * @units: the scaling; one from sercos_units_read() knows already
+ * @quirks: enum sercos_quirk bits, from the drive's status or its record in a recording
+ */
+void sercos_units_set_quirks(struct sercos_units *units, uint32_t quirks);
+
+/**
+ * sercos_units_check() - tell whether the drive counts an IDN as its scaling says
+ * @units: the scaling
+ * @idn: any IDN
+ * @error: receives a failure, which names the setting to change
+ *
+ * Return: 0, or -EDOM if a quirk of the drive leaves the worth of a count of @idn unknown.
+ */
+int sercos_units_check(const struct sercos_units *units, uint16_t idn, struct sercos_error *error);
+
+/**
  * sercos_units_free() - release a scaling
  * @units: the scaling, or NULL
  */

@@ -44,6 +44,7 @@ static void put_layout(struct sercos_drive_record *record, const struct sercos_d
 		!!(drive->guard.external_modes & BIT(__ffs(drive->guard.position_modes)));
 	record->modulo = drive->guard.modulo;
 	record->max_step = drive->guard.max_step;
+	record->quirks = drive->quirks;
 	record->t1 = drive->slot.t1;
 	record->rank = drive->slot.rank;
 	record->feedbacks = drive->feedback.count;

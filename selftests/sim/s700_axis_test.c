@@ -228,7 +228,10 @@ RIG_TEST(s700, example_gears)
 	EXPECT_NEAR(TURN, rig_seen(1, "machine_position"), 2);
 	EXPECT_ABOUT(720, sercos_axis_position(x), 1e-3);
 
-	ASSERT_OK(rig_open_axis(QUICK_S700, "mode = position\nS-0-0076 = 0x0A\nS-0-0122 = 2"));
+	/* At the motor, a turn on the bus is two. An axis takes that only when told to. */
+	EXPECT_FAILS(EDOM, rig_open_axis(QUICK_S700, "mode = position\nS-0-0122 = 2"));
+	ASSERT_OK(rig_open_axis(QUICK_S700,
+				"mode = position\nS-0-0122 = 2\nquirks = no-gear-at-motor"));
 	ASSERT_OK(rig_enable(x));
 	ASSERT_OK(rig_glide(x, 360, 300));
 	EXPECT_NEAR(2 * TURN, rig_seen(1, "machine_position"), 4);

@@ -130,9 +130,9 @@ static struct channel header_channel(const struct recorded_drive *drive, enum ch
 }
 
 /* In the unit that comes closest to the drive's own, and at the shaft that the drive means. */
-static void scale(struct channel *channel, const struct recorded_drive *drive,
-		  enum sercos_quantity quantity)
+static void scale(struct channel *channel, const struct recorded_drive *drive, uint16_t idn)
 {
+	enum sercos_quantity quantity = sercos_idn_quantity(idn);
 	const struct sercos_record_item *item =
 		drive->item + drive->record.feedbacks + drive->record.commands;
 	struct sercos_units *units;
@@ -143,9 +143,11 @@ static void scale(struct channel *channel, const struct recorded_drive *drive,
 		return;
 	for (unsigned int i = 0; i < drive->record.scalings; i++)
 		sercos_units_set(units, item[i].idn, item[i].value);
+	sercos_units_set_quirks(units, drive->record.quirks);
 
 	unit = sercos_units_natural(units, quantity);
-	if (!sercos_units_weight(units, quantity, unit, SERCOS_SIDE_AXIS, &channel->weight, NULL)) {
+	if (!sercos_units_check(units, idn, NULL) &&
+	    !sercos_units_weight(units, quantity, unit, SERCOS_SIDE_AXIS, &channel->weight, NULL)) {
 		channel->unit = sercos_unit_name(unit);
 		channel->places =
 			(int)fmin(fmax(ceil(-log10(channel->weight) - 1e-6), 0), MOST_PLACES);
@@ -186,7 +188,7 @@ static struct channel item_channel(const struct recorded_drive *drive, enum chan
 	if (counts) {
 		channel.unit = quantity >= 0 ? sercos_unit_name(SERCOS_UNIT_COUNTS) : "";
 	} else if (quantity >= 0) {
-		scale(&channel, drive, quantity);
+		scale(&channel, drive, item->idn);
 	} else if (channel.form == FORM_SIGNED ||
 		   sercos_attribute_type(item->value) == SERCOS_TYPE_UNSIGNED) {
 		channel.places = (int)sercos_attribute_places(item->value);
@@ -212,7 +214,7 @@ static bool lag_channel(const struct recorded_drive *drive, bool counts, struct 
 	channel->is_error = true;
 	channel->modulo = drive->record.modulo;
 	if (!counts)
-		scale(channel, drive, SERCOS_QUANTITY_POSITION);
+		scale(channel, drive, POSITION_COMMAND);
 	return true;
 }
 

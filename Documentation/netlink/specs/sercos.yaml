@@ -294,6 +294,17 @@ definitions:
       -
         name: needs-lists
         doc: S-0-0016 and S-0-0024 must be written for any telegram type
+      -
+        name: own-resolution
+        doc: a turn has S-0-0079 counts in the preferred rotary scaling too
+      -
+        name: gear-at-motor
+        doc: |
+          it applies its gear to positions at the motor too, so these have no
+          known unit unless S-0-0121 equals S-0-0122
+      -
+        name: raw-external
+        doc: in a linear scaling S-0-0053 counts increments, not lengths
 
 attribute-sets:
   -

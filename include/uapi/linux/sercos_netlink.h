@@ -194,6 +194,12 @@ enum sercos_feature {
  *   loop
  * @SERCOS_QUIRK_NEEDS_LISTS: S-0-0016 and S-0-0024 must be written for any
  *   telegram type
+ * @SERCOS_QUIRK_OWN_RESOLUTION: a turn has S-0-0079 counts in the preferred
+ *   rotary scaling too
+ * @SERCOS_QUIRK_GEAR_AT_MOTOR: it applies its gear to positions at the motor
+ *   too, so these have no known unit unless S-0-0121 equals S-0-0122
+ * @SERCOS_QUIRK_RAW_EXTERNAL: in a linear scaling S-0-0053 counts increments,
+ *   not lengths
  */
 enum sercos_quirk {
 	SERCOS_QUIRK_STRICT_T1MIN = 1,
@@ -207,6 +213,9 @@ enum sercos_quirk {
 	SERCOS_QUIRK_NUMBERED_ERRORS = 256,
 	SERCOS_QUIRK_ACTIVE_FEEDBACK = 512,
 	SERCOS_QUIRK_NEEDS_LISTS = 1024,
+	SERCOS_QUIRK_OWN_RESOLUTION = 2048,
+	SERCOS_QUIRK_GEAR_AT_MOTOR = 4096,
+	SERCOS_QUIRK_RAW_EXTERNAL = 8192,
 };
 
 enum {

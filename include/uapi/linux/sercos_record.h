@@ -109,7 +109,7 @@ struct sercos_record_item {
  * @commands: IDNs in its part of the MDT
  * @scalings: IDNs that scale those, as of the end of CP3
  * @external: 1 if the command of its first position mode refers to S-0-0053, as of then
- * @reserved: ignore
+ * @quirks: enum sercos_quirk bits, some of which bear on the scaling; 0 from release 0.2.0
  *
  * A &struct sercos_record_item follows for each of @feedbacks, @commands and @scalings.
  */
@@ -127,7 +127,7 @@ struct sercos_drive_record {
 	__u8 commands;
 	__u8 scalings;
 	__u8 external;
-	__u8 reserved[4];
+	__u32 quirks;
 };
 
 /**

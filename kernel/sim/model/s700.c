@@ -338,7 +338,7 @@ const struct model_drive_type model_s700 = {
 		MODEL_PLAIN_MACHINE,
 	},
 	.traits = MODEL_STEP_DOWN_FAULT | MODEL_EARLY_CYCLE_2MS | MODEL_FEED_IN_COUNTS |
-		  MODEL_GEAR_AT_MOTOR | MODEL_RAMP_TIMES,
+		  MODEL_GEAR_AT_MOTOR | MODEL_RAMP_TIMES | MODEL_ONE_RESOLUTION,
 	.rates = 2 + 4 + 8 + 16,
 	.last_address = 63,
 	.telegrams = BIT(2) | BIT(3) | BIT(4) | BIT(5) | BIT(11) | BIT(12) | BIT(13),

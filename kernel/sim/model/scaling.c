@@ -84,8 +84,10 @@ static void scale_angle(struct model_scaling *scaling, u32 resolution)
 static void scale_position(const struct model_drive *drive, struct model_scaling *scaling, u16 type)
 {
 	if ((type & MODEL_KIND_MASK) == MODEL_ROTARY) {
-		scale_angle(scaling, type & MODEL_BY_PARAMETERS ? drive->s[S_RESOLUTION] :
-								  PREFERRED_RESOLUTION);
+		bool own = (type & MODEL_BY_PARAMETERS) ||
+			   model_has_trait(drive, MODEL_ONE_RESOLUTION);
+
+		scale_angle(scaling, own ? drive->s[S_RESOLUTION] : PREFERRED_RESOLUTION);
 	} else if ((type & MODEL_KIND_MASK) == MODEL_LINEAR) {
 		model_scale_set(&scaling->scale,
 				scaling->factor * (type & MODEL_INCH ? INCH_LENGTH : METRE),
@@ -300,7 +302,8 @@ void model_scaling_written(struct model_drive *drive, u16 idn)
 		if (idn == idns->type && !(drive->s[idn] & MODEL_BY_PARAMETERS)) {
 			drive->s[idns->factor] = 1;
 			drive->s[idns->exponent] = -preferred_decimals(quantity, drive->s[idn]);
-			if (quantity == MODEL_POSITION)
+			if (quantity == MODEL_POSITION &&
+			    !model_has_trait(drive, MODEL_ONE_RESOLUTION))
 				drive->s[S_RESOLUTION] = PREFERRED_RESOLUTION;
 		}
 		matters |= idn == idns->type || idn == idns->factor || idn == idns->exponent;

@@ -23,6 +23,7 @@ enum model_trait {
 	MODEL_FEED_IN_COUNTS = 0x100, /* S-0-0123 is in the position scaling */
 	MODEL_GEAR_AT_MOTOR = 0x200,  /* positions at the motor get the inverse of the gear */
 	MODEL_RAMP_TIMES = 0x400,     /* unscaled accelerations are times in ms */
+	MODEL_ONE_RESOLUTION = 0x800, /* S-0-0079 holds for the preferred rotary scaling too */
 };
 
 /**
