@@ -26,15 +26,17 @@ $(HOST_TESTS): $(O)/%: $(O)/san/%.o $(O)/san/selftests/helpers.a | setup-test
 $(GUEST_TESTS): $(O)/%: $(O)/obj/%.o $(O)/obj/selftests/helpers.a $(O)/libsercos.so
 	$(call link,$(call runpath,../..) $(TEST_LIBS))
 
-.PHONY: test coverage soak selftests test-helpers
+.PHONY: test test-all coverage soak selftests test-helpers
 selftests: $(HOST_TESTS) $(GUEST_TESTS)
 
 # A program whose name does not end in _test is there for the scripts to call.
 test-helpers: $(filter-out %_test,$(HOST_TESTS) $(GUEST_TESTS))
 
-test:
+test: TIER := quick
+test-all: TIER := all
+test test-all:
 	@tools/vm/setup build modules fetch vm test
-	+@selftests/run-all $(if $(ONLY),-o '$(ONLY)') $(foreach config,$(CONFIGS),'$(config)')
+	+@selftests/run-all $(if $(ONLY),-o '$(ONLY)') $(patsubst %,'%',$(or $(CONFIGS),$(TIER)))
 
 coverage:
 	@$(MAKE) test CONFIGS='debug-*' ONLY=
