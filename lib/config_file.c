@@ -77,6 +77,12 @@ static const struct sercos_section *section_for(const struct config_drive *drive
 			       sercos_params_find(drive->file->params, drive_address(drive));
 }
 
+const struct sercos_section *sercos_config_drive_parameters(const struct sercos_config *config,
+							    unsigned int index)
+{
+	return index < config->drive_count ? section_for(config->drive[index]) : NULL;
+}
+
 /* What the drive's S-0-0140 must begin with, as it is on the wire. Returns its size. */
 size_t sercos_config_identity(const struct config_drive *drive, const void **identity)
 {

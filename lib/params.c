@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /*
- * A parameter file of either format: its sections and their records.
+ * A parameter file of any format: its sections and their records.
  */
 #include <stdlib.h>
 
@@ -145,17 +145,24 @@ static int put_in_order(struct params_section *section, struct sercos_error *err
 	return 0;
 }
 
-static int read_sections(struct sercos_params *params, char *text, unsigned int *line,
-			 struct sercos_error *error)
+static int read_sections(struct sercos_params *params, char *text, const char *origin,
+			 unsigned int *line, struct sercos_error *error)
 {
 	const char *start = skip_blanks(text);
 	int ret;
 
 	if (!*start)
 		return fail_invalid(error, "the file is empty");
-	params->format = *start == '<' ? SERCOS_PARAMS_TWINCAT : SERCOS_PARAMS_ASCII;
-	ret = *start == '<' ? sercos_params_read_twincat(params, text, line, error) :
-			      sercos_params_read_ascii(params, text, line, error);
+
+	params->format = SERCOS_PARAMS_TWINCAT;
+	if (!skip_prefix(start, ASCII_MAGIC) && sercos_params_is_csv(text)) {
+		ret = sercos_params_read_csv(params, text, line, error);
+	} else if (*start == '<') {
+		ret = sercos_params_read_twincat(params, text, origin, line, error);
+	} else {
+		params->format = SERCOS_PARAMS_ASCII;
+		ret = sercos_params_read_ascii(params, text, line, error);
+	}
 	for (unsigned int i = 0; !ret && i < params->count; i++)
 		ret = put_in_order(params->section[i], error);
 	return ret;
@@ -167,7 +174,7 @@ static int parse_text(char *text, const char *origin, struct sercos_params **par
 {
 	struct sercos_params *parsed = calloc(1, sizeof(*parsed));
 	unsigned int line = 0;
-	int ret = parsed ? read_sections(parsed, text, &line, error) : fail_memory(error);
+	int ret = parsed ? read_sections(parsed, text, origin, &line, error) : fail_memory(error);
 
 	free(text);
 	if (ret) {

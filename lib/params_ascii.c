@@ -15,7 +15,6 @@
 #include "suggest.h"
 #include "value.h"
 
-#define MAGIC	     "SERCOS-ASCII"
 #define SEPARATOR    "|"
 #define NONE	     "--"
 #define HEADER_LINES 4
@@ -57,7 +56,7 @@ static void find_stop(struct reader *reader)
 {
 	reader->stop = reader->next;
 	while (reader->stop < reader->end && strcmp(reader->stop->text, SEPARATOR) != 0 &&
-	       !same_word(reader->stop->text, MAGIC))
+	       !same_word(reader->stop->text, ASCII_MAGIC))
 		reader->stop++;
 }
 
@@ -75,24 +74,46 @@ static int read_name(struct sercos_section *section, char *name, struct sercos_e
 
 	if (count && count <= 3 && !strcmp(digits + count, ")")) {
 		section->address = strtoul(digits, NULL, 10);
+		section->flags |= SERCOS_SECTION_BACKUP;
 		*open = 0;
 	}
 	return sercos_params_set_text(&section->name, trim(name), error);
 }
 
-/* Firmware, power section, motor and control section, parted by bars. */
-static int read_device(struct sercos_section *section, char *device, struct sercos_error *error)
+/* 'sercos backup' writes "section N of M" in place of the control section. */
+static void read_number(struct params_section *section, const char *text)
 {
-	int ret = sercos_params_set_text(&section->firmware, trim(strsep(&device, "|")), error);
+	uint32_t number, total;
 
-	if (ret || !device)
-		return ret;
-	return sercos_params_set_text(&section->identity, trim(strsep(&device, "|")), error);
+	text = skip_prefix(skip_blanks(text), "section ");
+	if (!text || !sercos_ascii_length(&text, &number))
+		return;
+	text = skip_prefix(skip_blanks(text), "of ");
+	if (text && sercos_ascii_length(&text, &total) && number && number <= total) {
+		section->number = number;
+		section->total = total;
+	}
 }
 
-/* Date, name, device and a number, of which any may be blank. The number has no known use. */
-static int read_header(struct reader *reader, struct sercos_section *section)
+/* Firmware, power section, motor and control section, parted by bars. */
+static int read_device(struct params_section *section, char *device, struct sercos_error *error)
 {
+	const char *last = strrchr(device, '|');
+	int ret;
+
+	if (last)
+		read_number(section, last + 1);
+	ret = sercos_params_set_text(&section->section.firmware, trim(strsep(&device, "|")), error);
+	if (ret || !device)
+		return ret;
+	return sercos_params_set_text(&section->section.identity, trim(strsep(&device, "|")),
+				      error);
+}
+
+/* Date, name, device and a number, of which any may be blank. */
+static int read_header(struct reader *reader, struct params_section *whole)
+{
+	struct sercos_section *section = &whole->section;
 	size_t count = lines_left(reader);
 	struct line *line = reader->next;
 	int ret = 0;
@@ -104,10 +125,13 @@ static int read_header(struct reader *reader, struct sercos_section *section)
 			"the header has five lines, and a line with only '|' must follow");
 	}
 	reader->next = reader->stop;
-	if (count == HEADER_LINES || (count && is_all(line[count - 1].text, DIGITS)))
-		count--;
+	if (count == HEADER_LINES || (count && is_all(line[count - 1].text, DIGITS))) {
+		const char *number = line[--count].text;
+
+		sercos_ascii_length(&number, &whole->line_5);
+	}
 	if (count == 3 || (count && strchr(line[count - 1].text, '|')))
-		ret = read_device(section, line[--count].text, reader->error);
+		ret = read_device(whole, line[--count].text, reader->error);
 	if (!ret && (count == 2 || (count && !is_digit(*line->text))))
 		ret = read_name(section, line[--count].text, reader->error);
 	return ret || !count ? ret :
@@ -342,8 +366,10 @@ static int refuse_repeats(struct reader *reader, const struct sercos_section *se
 }
 
 /* The format has no end mark, so 'sercos backup' puts S-0-0140 last. */
-static int take_identity(struct reader *reader, struct sercos_section *section)
+static int take_identity(struct reader *reader, struct params_section *whole)
 {
+	struct sercos_section *section = &whole->section;
+
 	for (size_t i = 0; i < section->count; i++) {
 		const struct sercos_param *param = section->params[i];
 		char *text;
@@ -361,7 +387,8 @@ static int take_identity(struct reader *reader, struct sercos_section *section)
 	for (size_t i = 0; i < section->count; i++)
 		if (section->params[i]->idn == IDN_CONTROLLER_TYPE)
 			return 0;
-	if (!section->address || !*section->identity)
+	/* Release 0.2 numbered no section, and wrote no such record for a drive without a type. */
+	if (!section->address || (!*section->identity && !whole->number))
 		return 0;
 	return fail_invalid(
 		reader->error,
@@ -379,9 +406,9 @@ static int read_section(struct reader *reader, struct sercos_params *params)
 	if (ret)
 		return ret;
 	find_stop(reader);
-	ret = read_header(reader, &section->section);
+	ret = read_header(reader, section);
 
-	while (!ret && reader->next < reader->end && !same_word(reader->next->text, MAGIC)) {
+	while (!ret && reader->next < reader->end && !same_word(reader->next->text, ASCII_MAGIC)) {
 		take(reader);
 		find_stop(reader);
 		if (lines_left(reader))
@@ -390,23 +417,24 @@ static int read_section(struct reader *reader, struct sercos_params *params)
 	if (!ret && !section->section.count)
 		ret = fail_invalid(reader->error, "no record follows the header");
 	ret = ret ?: refuse_repeats(reader, &section->section);
-	return ret ?: take_identity(reader, &section->section);
+	return ret ?: take_identity(reader, section);
 }
 
 static int check_magic(struct reader *reader)
 {
 	struct suggestion nearest = { .typed = reader->next->text };
 
-	if (same_word(nearest.typed, MAGIC))
+	if (same_word(nearest.typed, ASCII_MAGIC))
 		return 0;
 	take(reader);
-	sercos_suggest(&nearest, MAGIC);
+	sercos_suggest(&nearest, ASCII_MAGIC);
 	if (nearest.distance <= SUGGEST_NEAR)
 		return fail_invalid(reader->error, "unknown format '%.*s'; the nearest is '%s'",
-				    EXCERPT(nearest.typed), MAGIC);
-	return fail_invalid(reader->error,
-			    "this is no parameter file: it begins neither with the line " MAGIC
-			    " nor as XML");
+				    EXCERPT(nearest.typed), ASCII_MAGIC);
+	return fail_invalid(
+		reader->error,
+		"this is no parameter file: it begins neither with the line " ASCII_MAGIC
+		" nor as a start-up list in XML or CSV");
 }
 
 /* @text has a line that is not blank. */
@@ -438,5 +466,8 @@ int sercos_params_read_ascii(struct sercos_params *params, char *text, unsigned 
 	while (!ret && reader.next < reader.end)
 		ret = read_section(&reader, params);
 	free(lines);
+	ret = ret ?: sercos_params_check_numbers(params, line, error);
+	if (!ret)
+		sercos_params_find_addresses(params);
 	return ret;
 }

@@ -15,6 +15,7 @@ extern "C" {
 #endif
 
 struct sercos_config;
+struct sercos_section;
 
 /**
  * sercos_config_load() - read a ring file
@@ -130,6 +131,18 @@ unsigned int sercos_config_drive_address(const struct sercos_config *config, uns
  * Return: the name, empty if it has none; NULL past the end.
  */
 const char *sercos_config_drive_name(const struct sercos_config *config, unsigned int index);
+
+/**
+ * sercos_config_drive_parameters() - get the section that a drive takes from a parameter file
+ * @config: the configuration
+ * @index: the drive's place in the file, from 0
+ *
+ * If the section has another address than the drive, the user should be told.
+ *
+ * Return: the section, which lasts as long as @config; NULL without one, and past the end.
+ */
+const struct sercos_section *sercos_config_drive_parameters(const struct sercos_config *config,
+							    unsigned int index);
 
 #ifdef __cplusplus
 }

@@ -26,6 +26,30 @@ enum sercos_params_format {
 	SERCOS_PARAMS_TWINCAT,
 };
 
+/*
+ * The changes of an EtherCAT state at which a start-up entry is sent, as bits. The letters stand
+ * for Init, Pre-Operational, Safe-Operational, Operational and Bootstrap.
+ */
+enum sercos_transition {
+	SERCOS_TRANSITION_IP = 0x0001,
+	SERCOS_TRANSITION_PS = 0x0002,
+	SERCOS_TRANSITION_SO = 0x0004,
+	SERCOS_TRANSITION_II = 0x0008,
+	SERCOS_TRANSITION_PP = 0x0010,
+	SERCOS_TRANSITION_SS = 0x0020,
+	SERCOS_TRANSITION_PI = 0x0040,
+	SERCOS_TRANSITION_SP = 0x0080,
+	SERCOS_TRANSITION_SI = 0x0100,
+	SERCOS_TRANSITION_OS = 0x0200,
+	SERCOS_TRANSITION_OP = 0x0400,
+	SERCOS_TRANSITION_OI = 0x0800,
+	SERCOS_TRANSITION_IB = 0x1000,
+	SERCOS_TRANSITION_BI = 0x2000,
+};
+
+/* For &sercos_section.flags: 'sercos backup' wrote the section. */
+#define SERCOS_SECTION_BACKUP 0x1
+
 /**
  * struct sercos_param - one record of a file; allocated by the library, and may grow
  * @label: the IDN in writing, such as "S-0-0047" or "S-0-0601.1.11"
@@ -37,6 +61,7 @@ enum sercos_params_format {
  * @idn: -1 if SERCOS II cannot address it
  * @attribute: as the file gives it; 0 in a TwinCAT list
  * @line: where the record begins
+ * @transitions: in a TwinCAT list, bits of enum sercos_transition; else 0
  */
 struct sercos_param {
 	const char *label;
@@ -48,6 +73,7 @@ struct sercos_param {
 	int32_t idn;
 	uint32_t attribute;
 	uint32_t line;
+	uint32_t transitions;
 };
 
 /**
@@ -59,8 +85,10 @@ struct sercos_param {
  * @params: in the order of the file
  * @write_order: the same, each after those that it depends on
  * @count: entries of both
- * @address: of the drive, if 'sercos backup' wrote the section; else 0
+ * @address: of the drive, or 0 if the file does not tell
  * @line: where the section begins
+ * @channel: in a TwinCAT list, which drive of the device it is for, from 0
+ * @flags: SERCOS_SECTION_BACKUP or 0
  */
 struct sercos_section {
 	const char *name;
@@ -72,6 +100,8 @@ struct sercos_section {
 	size_t count;
 	uint32_t address;
 	uint32_t line;
+	uint32_t channel;
+	uint32_t flags;
 };
 
 /**
@@ -138,6 +168,14 @@ const struct sercos_section *sercos_params_section(const struct sercos_params *p
  */
 const struct sercos_section *sercos_params_find(const struct sercos_params *params,
 						unsigned int address);
+
+/**
+ * sercos_transition_name() - get the two letters of a change of state
+ * @transition: one bit of enum sercos_transition
+ *
+ * Return: a static text such as "PS"; NULL for any other value.
+ */
+const char *sercos_transition_name(uint32_t transition);
 
 /**
  * sercos_param_obstacle() - tell whether a record is a setting that may be written to a drive

@@ -141,4 +141,63 @@ TEST(any_value_comes_back)
 		back_up_any_drive(_metadata);
 }
 
+static size_t sections_in(const char *text, size_t size)
+{
+	struct sercos_params *params;
+	size_t count;
+
+	if (sercos_params_parse(text, size, "f", &params, NULL))
+		return 0;
+	count = sercos_params_count(params);
+	sercos_params_free(params);
+	return count;
+}
+
+/* Of drives without S-0-0140, which is the harder case. */
+static char *back_up_three_drives(size_t *size)
+{
+	struct record record = { .idn = SERCOS_P(0, 1), .name = "Gain", .unit = "" };
+	struct backup backup = {
+		.firmware = "", .identity = "", .motor = "", .records = &record, .count = 1
+	};
+	struct worker workers[3] = { 0 };
+	const struct crew crew = { .workers = workers, .count = ARRAY_SIZE(workers) };
+	struct invocation call = { 0 };
+	char *text;
+	FILE *out = open_memstream(&text, size);
+
+	for (unsigned int i = 0; i < crew.count; i++) {
+		workers[i].drive.address = i + 1;
+		workers[i].task = &backup;
+	}
+	if (sercos_value_parse(0x00110001, "12345", &record.value, NULL) ||
+	    backup_write(&call, &crew, out))
+		abort();
+	fclose(out);
+	sercos_value_free(record.value);
+	return text;
+}
+
+TEST(a_backup_that_has_lost_a_value_is_refused)
+{
+	size_t size;
+	char *text = back_up_three_drives(&size), *twice;
+	char *second = strstr(text + 1, MAGIC), *third = strstr(second + 1, MAGIC);
+	size_t last_value_end = strstr(third, "12345") + 5 - text;
+
+	ASSERT_EQ(3, sections_in(text, size));
+	for (size_t cut = 0; cut <= last_value_end; cut++) {
+		EXPECT_EQ(0, sections_in(text, cut)) TH_LOG("the first %zu bytes", cut);
+		EXPECT_EQ(0, sections_in(text + cut + 1, size - cut - 1))
+		TH_LOG("from %zu", cut + 1);
+	}
+
+	ASSERT_LT(0, asprintf(&twice, "%s%s", text, text));
+	EXPECT_EQ(6, sections_in(twice, 2 * size));
+	memmove(second, third, strlen(third) + 1);
+	EXPECT_EQ(0, sections_in(text, strlen(text)));
+	free(twice);
+	free(text);
+}
+
 TEST_HARNESS_MAIN

@@ -136,6 +136,20 @@ static int run_up(struct ring *ring)
 	return 0;
 }
 
+/* One drive's backup may serve another, but it may as well be the wrong file. */
+static void remark_on_parameters(const struct ring *ring)
+{
+	for (unsigned int i = 0; i < sercos_config_drive_count(ring->config); i++) {
+		const struct sercos_section *section =
+			sercos_config_drive_parameters(ring->config, i);
+		unsigned int address = sercos_config_drive_address(ring->config, i);
+
+		if (section && section->address && section->address != address)
+			ring_say(ring, "the parameters of drive %u are from drive %u", address,
+				 section->address);
+	}
+}
+
 /* Whatever comes of it, ring_close() must follow. */
 int ring_open(struct ring *ring, const char *path)
 {
@@ -146,6 +160,7 @@ int ring_open(struct ring *ring, const char *path)
 	ring->task = -1;
 	if (sercos_config_load(path, &ring->config, &ring->error))
 		return ring_say_error(ring);
+	remark_on_parameters(ring);
 	ret = list_drives(ring) ?: run_up(ring);
 	if (ret)
 		return ret;

@@ -56,7 +56,9 @@ static void put_line(const struct writer *writer, const char *text)
 	fputs(EOL, writer->out);
 }
 
-static void put_header(const struct writer *writer, const struct worker *worker)
+/* The section's number takes the place of a free text, so that any reader passes over it. */
+static void put_header(const struct writer *writer, const struct worker *worker,
+		       unsigned int number, unsigned int total)
 {
 	const struct backup *backup = worker->task;
 	char date[sizeof("-2147483648-12-31 23:59:59")] = "";
@@ -74,7 +76,8 @@ static void put_header(const struct writer *writer, const struct worker *worker)
 	put_words(writer, backup->identity);
 	fputs(" | ", writer->out);
 	put_words(writer, backup->motor);
-	fprintf(writer->out, " | " EOL "%u" EOL, worker->drive.address);
+	fprintf(writer->out, " | section %u of %u" EOL "%u" EOL, number, total,
+		worker->drive.address);
 }
 
 /* Count times factor could exceed the 64 bits that a reader has for a decimal number. */
@@ -205,6 +208,23 @@ static int put_record(const struct writer *writer, const struct record *record,
 	return 0;
 }
 
+static bool has_identity(const struct backup *backup)
+{
+	for (const struct record *record = backup->records; record; record = record->next)
+		if (record->idn == IDN_IDENTITY && record->value)
+			return true;
+	return false;
+}
+
+/* S-0-0140 shows that a section is whole, so a drive without it gets a record without data. */
+static void put_end(FILE *out, const struct backup *backup)
+{
+	if (!has_identity(backup))
+		fprintf(out, "|" EOL "S-0-0140.0.0" EOL EOL "%032d" EOL NONE EOL NONE EOL NONE EOL,
+			0);
+	fputs(EOL, out);
+}
+
 static int put_sections(struct invocation *call, const struct crew *crew, FILE *out)
 {
 	const struct writer writer = { out, iconv_open("CP850", "UTF-8") };
@@ -215,11 +235,11 @@ static int put_sections(struct invocation *call, const struct crew *crew, FILE *
 	for_each_worker(worker, crew) {
 		const struct backup *backup = worker->task;
 
-		put_header(&writer, worker);
+		put_header(&writer, worker, worker - crew->workers + 1, crew->count);
 		for (const struct record *record = backup->records; record; record = record->next)
 			if (!ret && record->value)
 				ret = put_record(&writer, record, &call->error);
-		fputs(EOL, out);
+		put_end(out, backup);
 	}
 	iconv_close(writer.to_dos);
 	return ret ? failed(call) : 0;
@@ -227,7 +247,7 @@ static int put_sections(struct invocation *call, const struct crew *crew, FILE *
 
 static bool reads_back(const struct sercos_section *section, const struct backup *backup)
 {
-	bool same = section && section->count == backup->count;
+	bool same = section && section->count == backup->count + !has_identity(backup);
 	size_t index = 0;
 
 	for (const struct record *record = backup->records; same && record; record = record->next) {

@@ -61,6 +61,16 @@ static void print_param(const struct sercos_param *param)
 	free(text);
 }
 
+static json_t *json_transitions(uint32_t transitions)
+{
+	json_t *names = json_array();
+
+	for (uint32_t bit = 1; sercos_transition_name(bit); bit <<= 1)
+		if (transitions & bit)
+			json_array_append_new(names, json_string(sercos_transition_name(bit)));
+	return names;
+}
+
 static json_t *json_param(const struct sercos_param *param, unsigned int index)
 {
 	char *text = format_param(param);
@@ -73,6 +83,7 @@ static json_t *json_param(const struct sercos_param *param, unsigned int index)
 			  "section", index + 1, "line", param->line, "addressable", param->idn >= 0,
 			  "skipped", sercos_param_obstacle(param, NULL));
 
+	json_object_set_new(object, "transitions", json_transitions(param->transitions));
 	free(text);
 	return object;
 }
@@ -86,13 +97,15 @@ static json_t *json_params(const struct sercos_params *params)
 		const struct sercos_section *section = sercos_params_section(params, n);
 
 		json_array_append_new(sections,
-				      json_pack("{si, ss, so, ss, ss, ss, si}", "section", n + 1,
-						"name", section->name, "address",
+				      json_pack("{si, ss, so, ss, ss, ss, si, so}", "section",
+						n + 1, "name", section->name, "address",
 						section->address ? json_integer(section->address) :
 								   json_null(),
 						"identity", section->identity, "firmware",
 						section->firmware, "date", section->date, "count",
-						(int)section->count));
+						(int)section->count, "channel",
+						is_list ? json_integer(section->channel) :
+							  json_null()));
 		for (size_t i = 0; i < section->count; i++)
 			json_array_append_new(records, json_param(section->params[i], n));
 	}
@@ -126,8 +139,8 @@ DEFINE_COMMAND(params) = {
 	.arguments = "FILE",
 	.summary = "check and list a parameter file, offline",
 	.details =
-		"List a backup or another SERCOS-ASCII file (.par), or a TwinCAT start-up list (.xml),\n"
-		"and mark what 'sercos restore' would pass over. It needs no card.",
+		"List a backup or another SERCOS-ASCII file (.par), or TwinCAT's start-up lists (.xml,\n"
+		".csv, .tsproj, .xti, .tcdmdrv), and mark what 'sercos restore' would pass over.",
 	.least_arguments = 1,
 	.most_arguments = 1,
 	.run = run_params,

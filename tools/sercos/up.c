@@ -8,6 +8,20 @@ enum {
 	OPTION_PHASE
 };
 
+/* One drive's backup may serve another, but it may as well be the wrong file. */
+void remark_on_parameters(const struct sercos_config *config)
+{
+	for (unsigned int i = 0; i < sercos_config_drive_count(config); i++) {
+		const struct sercos_section *section = sercos_config_drive_parameters(config, i);
+		unsigned int address = sercos_config_drive_address(config, i);
+
+		if (section && section->address && section->address != address)
+			remark("the parameters of drive %s are from drive %s",
+			       drive_label(address, sercos_config_drive_name(config, i)),
+			       drive_label(section->address, section->name));
+	}
+}
+
 static int run_up(struct invocation *call)
 {
 	const char *given = call->option[OPTION_PHASE];
@@ -19,6 +33,7 @@ static int run_up(struct invocation *call)
 		return EXIT_USAGE;
 	if (sercos_config_load(call->argv[0], &config, &call->error))
 		return failed(call);
+	remark_on_parameters(config);
 
 	status = open_ring(call);
 	if (!status && sercos_up(call->ring, config, phase, &call->error))
