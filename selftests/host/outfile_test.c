@@ -3,6 +3,7 @@
  * A file is replaced whole or not at all.
  */
 #include <dirent.h>
+#include <fnmatch.h>
 #include <signal.h>
 #include <sys/resource.h>
 
@@ -97,6 +98,48 @@ TEST(a_link_and_the_rights_stay)
 	EXPECT_TRUE(S_ISLNK(status.st_mode));
 	ASSERT_EQ(0, stat("old", &status));
 	EXPECT_EQ(0640, status.st_mode & 0777);
+}
+
+TEST(a_link_to_a_new_file_stays)
+{
+	begin_in("dangling");
+	ASSERT_EQ(0, symlink("../dangling/new", "latest") || symlink("unmounted/new", "stick"));
+	ASSERT_EQ(0, replace("latest", "new"));
+	EXPECT_EQ(EXIT_FAILURE, replace("stick", "new"));
+	EXPECT_STREQ(" latest=new new=new old=good", files());
+}
+
+static bool is_number(const char *start, size_t size)
+{
+	return strspn(start, "0123456789") == size;
+}
+
+TEST(a_file_that_comes_meanwhile_is_spared_and_so_is_the_output)
+{
+	const struct outfile_kind numbers = { "number", is_number };
+	struct outfile file;
+
+	begin_in("meanwhile");
+	ASSERT_EQ(0, outfile_open_kind(&file, "out", &numbers, false));
+	fputs("1", file.stream);
+	ASSERT_EQ(0, rename("old", "out"));
+	EXPECT_EQ(EXIT_FAILURE, outfile_commit(&file));
+	EXPECT_EQ(0, fnmatch(" out=good out.*=1", files(), 0));
+	EXPECT_EQ(0, fnmatch("the new contents of out are left in */out.*", complaint, 0));
+}
+
+TEST(no_kept_file_replaces_another)
+{
+	struct outfile file;
+
+	begin_in("kept");
+	for (int round = 1; round <= 3; round++) {
+		ASSERT_EQ(0, outfile_open(&file, "old"));
+		fprintf(file.stream, "%d", round);
+		file.incomplete = true;
+		ASSERT_EQ(0, outfile_commit(&file));
+	}
+	EXPECT_STREQ(" old=3 old.~1~=good old.~2~=1 old~=2", files());
 }
 
 TEST(what_is_no_file_is_not_replaced)

@@ -2,10 +2,7 @@
 /*
  * sercos backup
  */
-#include <sys/stat.h>
-
 #include "backup.h"
-#include "outfile.h"
 
 /* As far as the manual of the V-Regler says to ask. */
 #define USUAL_LAST_PROBED 700
@@ -43,37 +40,6 @@ static int parse_choice(const struct invocation *call, struct backup *choice)
 		return 0;
 	choice->sources |= SOURCE_PROBE;
 	return parse_number(call, "the end of the probe", last, LAST_BLOCK, &choice->last_probed);
-}
-
-/* The backup of a drive that is out for repair is the one that will be needed. */
-static int protect_other_drives(struct invocation *call, const struct crew *crew, const char *path)
-{
-	struct sercos_params *old;
-	struct stat file;
-	int status = 0;
-
-	if (!strcmp(path, "-") || stat(path, &file) || !S_ISREG(file.st_mode))
-		return 0;
-	if (sercos_params_load(path, &old, &call->error)) {
-		/* What fails at its first line is no parameter file. */
-		if (sercos_error_line(&call->error) <= 1)
-			return 0;
-		return complain(
-			"%s. It may hold other drives; choose another name, or give --force",
-			call->error.message);
-	}
-	for (unsigned int i = 0; !status && i < sercos_params_count(old); i++) {
-		const struct sercos_section *section = sercos_params_section(old, i);
-		bool is_meant = sercos_params_count(old) == 1 &&
-				!(call->option[OPTION_ALL] && section->address);
-
-		if (!is_meant && !crew_has(crew, section->address))
-			status = complain(
-				"%s also holds another drive (section %u), whose backup would be lost; choose another name, or give --force",
-				path, i + 1);
-	}
-	sercos_params_free(old);
-	return status;
 }
 
 static json_t *json_backup(const struct worker *worker)
@@ -133,29 +99,23 @@ static int report(const struct invocation *call, const struct crew *crew, bool p
 	return 0;
 }
 
-/* Fails early. A tool that is killed while it reads must leave no temporary file behind. */
-static int try_file(struct outfile *file, const char *path)
-{
-	if (outfile_open(file, path))
-		return EXIT_FAILURE;
-	if (file->temporary)
-		outfile_discard(file);
-	return 0;
-}
-
 static int back_up(struct invocation *call, struct crew *crew, const char *path)
 {
+	const struct backup_scope scope = { crew, call->option[OPTION_ALL] };
+	judge_fn *judge = call->option[OPTION_FORCE] ? NULL : backup_judge;
 	struct outfile file;
 	bool prints;
 	int status;
 
-	if ((!call->option[OPTION_FORCE] && protect_other_drives(call, crew, path)) ||
-	    try_file(&file, path))
+	/* Fail early, yet leave no temporary file behind if the tool is killed while it reads. */
+	if (outfile_open_judged(&file, path, judge, &scope))
 		return EXIT_FAILURE;
+	if (file.temporary)
+		outfile_discard(&file);
 
 	status = crew_run(crew, "reading", backup_read) ? 0 : crew_report(crew);
 	if (!status && !file.stream)
-		status = outfile_open(&file, path);
+		status = outfile_open_judged(&file, path, judge, &scope);
 	if (status || backup_write(call, crew, file.stream)) {
 		outfile_discard(&file);
 		return complain("no backup was written");
@@ -203,7 +163,7 @@ DEFINE_COMMAND(backup) = {
 		[OPTION_ALL] = { "all", NULL, "in place of DRIVE: the whole ring, in one file" },
 		[OPTION_SET] = { "set", "SET", "only list (S-0-0192), writable (of S-0-0017) or probe" },
 		[OPTION_PROBE] = { "probe", "N", "also ask for every P IDN up to P-0-N" },
-		[OPTION_FORCE] = { "force", NULL, "replace a file that holds other drives too" },
+		[OPTION_FORCE] = { "force", NULL, "replace a file that is damaged, no backup, or holds other drives too" },
 	},
 	.run = run_backup,
 };

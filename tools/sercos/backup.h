@@ -6,6 +6,7 @@
 #define SERCOS_BACKUP_H
 
 #include "crew.h"
+#include "outfile.h"
 
 #define IDN_COUNT	0x10000
 #define IDN_FIRMWARE	SERCOS_S(0, 30)
@@ -52,6 +53,13 @@ struct backup {
 	unsigned int count;
 };
 
+/* The drives that are being backed up. @all says that they are the whole ring. */
+struct backup_scope {
+	const struct crew *crew;
+	bool all;
+};
+
+judge_fn backup_judge;
 work_fn backup_read;
 void backup_release(struct backup *backup);
 

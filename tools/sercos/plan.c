@@ -6,11 +6,13 @@
 
 #include "outfile.h"
 #include "plan.h"
+#include "svg.h"
 
 #define NAME_WIDTH 12
 
 enum {
-	OPTION_SVG
+	OPTION_SVG,
+	OPTION_FORCE
 };
 
 static json_t *json_drive(const struct sercos_planned_drive *drive)
@@ -96,7 +98,7 @@ static int report(const struct invocation *call, const struct sercos_plan *plan)
 	if (path) {
 		bool shares_output;
 
-		if (outfile_open(&file, path))
+		if (outfile_open_kind(&file, path, &svg_kind, call->option[OPTION_FORCE]))
 			return EXIT_FAILURE;
 		shares_output = file.stream == stdout;
 		chart_draw(&chart, file.stream);
@@ -159,6 +161,7 @@ DEFINE_COMMAND(plan) = {
 	.most_arguments = 1,
 	.options = {
 		[OPTION_SVG] = { "svg", "FILE", "also draw the cycle as SVG; - is standard output" },
+		[OPTION_FORCE] = { "force", NULL, "replace a file that is no earlier output of this kind" },
 	},
 	.run = run_plan,
 };

@@ -7,8 +7,8 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "outfile.h"
 #include "scope.h"
+#include "svg.h"
 #include "session.h"
 #include "trigger.h"
 
@@ -27,6 +27,7 @@ enum {
 	OPTION_COUNTS,
 	OPTION_LAST_FAULT,
 	OPTION_LATER,
+	OPTION_FORCE,
 };
 
 /**
@@ -110,17 +111,22 @@ static int open_files(struct capture *capture)
 {
 	const struct invocation *call = capture->call;
 	const char *csv = call->option[OPTION_CSV], *svg = call->option[OPTION_SVG];
+	bool force = call->option[OPTION_FORCE];
 
 	if (!csv && !svg && !call->json && !isatty(STDOUT_FILENO))
 		csv = "-";
 	if (outfile_is_stdout(csv) + outfile_is_stdout(svg) + call->json > 1)
 		return misused(call, "only one of CSV, SVG and JSON can go to standard output");
-	if (csv && svg && !strcmp(csv, svg))
-		return misused(call, "--csv and --svg need a file each");
 
 	capture->prints = !outfile_is_stdout(csv) && !outfile_is_stdout(svg);
-	return (csv && outfile_open(&capture->csv, csv)) ||
-	       (svg && outfile_open(&capture->svg, svg));
+	if (!csv || !svg || strcmp(csv, svg) != 0) {
+		if ((csv && outfile_open_kind(&capture->csv, csv, &scope_csv_kind, force)) ||
+		    (svg && outfile_open_kind(&capture->svg, svg, &svg_kind, force)))
+			return EXIT_FAILURE;
+		if (!outfile_is_same(&capture->csv, &capture->svg))
+			return 0;
+	}
+	return misused(call, "--csv and --svg need a file each");
 }
 
 /* The drive that was stopped comes first. */
@@ -360,6 +366,8 @@ static int run_scope(struct invocation *call)
 		status = begin(capture) ?: await_trigger(capture);
 	if (!status) {
 		status = record(capture);
+		capture->csv.incomplete = status || was_interrupted();
+		capture->svg.incomplete = capture->csv.incomplete;
 		status |= finish(capture);
 	}
 
@@ -399,6 +407,7 @@ DEFINE_COMMAND(scope) = {
 		[OPTION_COUNTS] = { "counts", NULL, "do not scale them" },
 		[OPTION_LAST_FAULT] = { "last-fault", NULL, "show what the flight recorder has kept" },
 		[OPTION_LATER] = { "later", NULL, "the same of a fault that followed that one" },
+		[OPTION_FORCE] = { "force", NULL, "replace a file that is no earlier output of this kind" },
 	},
 	.run = run_scope,
 };

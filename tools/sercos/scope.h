@@ -6,6 +6,7 @@
 #define SERCOS_SCOPE_H
 
 #include "channel.h"
+#include "outfile.h"
 #include "envelope.h"
 
 /* Only so many channels are drawn, and only so many gaps are listed. */
@@ -86,6 +87,7 @@ void scope_end_tallies(struct scope *scope);
 uint64_t scope_tally(struct scope *scope, const struct sercos_cycle_record *cycle);
 
 /* scope_csv.c */
+extern const struct outfile_kind scope_csv_kind;
 void scope_csv_head(const struct scope *scope, FILE *out);
 void scope_csv_row(const struct scope *scope, const struct sercos_cycle_record *cycle,
 		   uint64_t lost, FILE *out);

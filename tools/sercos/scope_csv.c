@@ -8,6 +8,7 @@
 
 /* A spreadsheet would take a text that begins with one of these for a formula. */
 #define FORMULA_SIGNS "=+-@"
+#define FIRST_COLUMNS "cycle,time [s],"
 
 static void put_text(const char *text, FILE *out)
 {
@@ -23,9 +24,16 @@ static void put_text(const char *text, FILE *out)
 	fputs(quoted ? "\"" : "", out);
 }
 
+static bool is_own_csv(const char *start, size_t size)
+{
+	return !strncmp(start, FIRST_COLUMNS, strlen(FIRST_COLUMNS)) && !memchr(start, 0, size);
+}
+
+const struct outfile_kind scope_csv_kind = { "recording in CSV", is_own_csv };
+
 void scope_csv_head(const struct scope *scope, FILE *out)
 {
-	fputs("cycle,time [s],", out);
+	fputs(FIRST_COLUMNS, out);
 	for (size_t i = 0; i < scope->channels.count; i++) {
 		const struct channel *channel = &scope->channels.at[i];
 		char text[sizeof(channel->name) + 16];

@@ -27,14 +27,23 @@ static void put_text(FILE *out, const char *text)
 	}
 }
 
+#define PROLOGUE \
+	"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\""
+#define STYLE " font-family=\"sans-serif\" font-size=\"12\">\n<title>"
+
+/* A drawing program that saves the picture lays these out in its own way. */
+static bool is_own_picture(const char *start, size_t size)
+{
+	return !strncmp(start, PROLOGUE, strlen(PROLOGUE)) &&
+	       memmem(start, size, STYLE, strlen(STYLE));
+}
+
+const struct outfile_kind svg_kind = { "picture", is_own_picture };
+
 void svg_begin(FILE *out, double width, double height, const char *title)
 {
-	fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n", out);
-	fprintf(out, "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\"",
-		width, height);
-	fprintf(out, " viewBox=\"0 0 %.0f %.0f\" font-family=\"sans-serif\" font-size=\"12\">\n",
-		width, height);
-	fputs("<title>", out);
+	fprintf(out, PROLOGUE " width=\"%.0f\" height=\"%.0f\" viewBox=\"0 0 %.0f %.0f\"" STYLE,
+		width, height, width, height);
 	put_text(out, title);
 	fputs("</title>\n", out);
 	/* So that it can be read on a dark page too. */

@@ -5,7 +5,7 @@
 #ifndef SERCOS_SVG_H
 #define SERCOS_SVG_H
 
-#include "tool.h"
+#include "outfile.h"
 
 #define SVG_INK	 "#202020"
 #define SVG_GRID "#dcdcdc"
@@ -17,6 +17,8 @@ enum svg_anchor {
 	SVG_MIDDLE,
 	SVG_END,
 };
+
+extern const struct outfile_kind svg_kind;
 
 void svg_begin(FILE *out, double width, double height, const char *title);
 void svg_end(FILE *out);

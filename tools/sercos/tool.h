@@ -22,7 +22,7 @@
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 
 #define EXIT_USAGE  2
-#define MAX_OPTIONS 12
+#define MAX_OPTIONS 16
 
 /**
  * struct invocation - a command line, and what has been opened for it

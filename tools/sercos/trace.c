@@ -7,7 +7,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "outfile.h"
 #include "trace.h"
 
 /* The command's last cycle is recorded at the end of the next, which may be 65 ms long. */
@@ -20,6 +19,7 @@ enum {
 	OPTION_DURATION,
 	OPTION_LAST_FAULT,
 	OPTION_LATER,
+	OPTION_FORCE,
 };
 
 /**
@@ -167,6 +167,7 @@ static int make_trace(struct run *run)
 		trace_begin_report(trace);
 
 	status = follow(run);
+	run->pcapng.incomplete = status || !run->cycles;
 	if (run->pcapng.stream)
 		status |= finish_pcapng(run);
 	else
@@ -190,7 +191,9 @@ static int parse(struct run *run, double *seconds)
 		return misused(call, "a fault that is kept takes no command and no --duration");
 	if (outfile_is_stdout(pcapng) && (call->json || isatty(STDOUT_FILENO)))
 		return misused(call, "--pcapng - needs a pipe or a file of its own");
-	return pcapng ? outfile_open(&run->pcapng, pcapng) : 0;
+	if (!pcapng)
+		return 0;
+	return outfile_open_kind(&run->pcapng, pcapng, &pcapng_kind, call->option[OPTION_FORCE]);
 }
 
 static int run_trace(struct invocation *call)
@@ -236,6 +239,7 @@ DEFINE_COMMAND(trace) = {
 		[OPTION_DURATION] = { "duration", "S", "end after so many seconds" },
 		[OPTION_LAST_FAULT] = { "last-fault", NULL, "show what the flight recorder has kept" },
 		[OPTION_LATER] = { "later", NULL, "the same of a fault that followed that one" },
+		[OPTION_FORCE] = { "force", NULL, "replace a file that is no earlier output of this kind" },
 	},
 	.run = run_trace,
 };

@@ -5,6 +5,7 @@
 #ifndef SERCOS_TRACE_H
 #define SERCOS_TRACE_H
 
+#include "outfile.h"
 #include "recording.h"
 
 struct talk;
@@ -59,6 +60,7 @@ struct sercos_value *value_from_wire(uint16_t idn, unsigned int element, uint32_
 				     const uint8_t *data, size_t size);
 
 /* trace_pcapng.c */
+extern const struct outfile_kind pcapng_kind;
 void pcapng_begin(FILE *out);
 void pcapng_cycle(struct trace *trace, FILE *out);
 

@@ -75,6 +75,23 @@ void pcapng_begin(FILE *out)
 	put(out, 32, 4);
 }
 
+/* Wireshark adds its name to the first block of a file that it saves. */
+static bool is_own_trace(const char *start, size_t size)
+{
+	char own[OUTFILE_START];
+	FILE *memory = fmemopen(own, sizeof(own), "w");
+	size_t length;
+
+	if (!memory)
+		return false;
+	pcapng_begin(memory);
+	length = ftell(memory);
+	fclose(memory);
+	return size >= length && !memcmp(start, own, length);
+}
+
+const struct outfile_kind pcapng_kind = { "trace", is_own_trace };
+
 static void put_packet(const struct recording *recording, const struct packet *packet, FILE *out)
 {
 	const struct sercos_cycle_record *cycle = recording->cycle;
