@@ -79,6 +79,10 @@ static int save_interface_status(struct sercos_job *job)
 	struct sercos_op *op;
 	int err;
 
+	/* A second attempt would find only what the reset of the first has left. */
+	if (READ_ONCE(ring->last_fault))
+		return 0;
+
 	sercos_for_each_drive(drive, ring)
 		if (READ_ONCE(ring->unexplained) ||
 		    (READ_ONCE(drive->status) & SERCOS_STATUS_CLASS1))

@@ -97,8 +97,9 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 	}
 	if (fault == SERCOS_FAULT_GONE)
 		WRITE_ONCE(ring->gone, true);
-	if (ring->phase >= CP3)
-		ring->unexplained = fault;
+	/* Below CP3 the drives keep no record, and the one they have is of an earlier fault. */
+	ring->unexplained = ring->phase >= CP3 ? fault : 0;
+	ring->last_fault = 0;
 	WRITE_ONCE(ring->fault, fault);
 	ring->phase = CP0;
 	ring->next_phase = CP0;

@@ -187,7 +187,8 @@ static int put_identity(struct sk_buff *skb, const struct sercos_drive *drive)
 	if ((length && nla_put(skb, SERCOS_A_DRIVE_IDENTITY, length, drive->identity)) ||
 	    (*drive->model->name &&
 	     nla_put_string(skb, SERCOS_A_DRIVE_MODEL, drive->model->name)) ||
-	    (drive->interface_status &&
+	    /* It tells of the time before the run-up, so not of a fault since. */
+	    (drive->interface_status && !READ_ONCE(drive->ring->fault) &&
 	     nla_put_u16(skb, SERCOS_A_DRIVE_INTERFACE_STATUS, drive->interface_status)))
 		return -EMSGSIZE;
 	return nla_put_u32(skb, SERCOS_A_DRIVE_QUIRKS, drive->quirks);

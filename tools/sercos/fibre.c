@@ -15,7 +15,8 @@ struct survey {
 	int64_t mdts[SERCOS_MAX_DRIVES];
 	enum side sides[SERCOS_MAX_DRIVES];
 	int count;
-	bool any_errors;
+	bool masters_lost;
+	bool ats_lost;
 };
 
 static int read_counter(struct sercos_ring *ring, unsigned int address, uint16_t idn,
@@ -53,7 +54,7 @@ static int take_survey(struct invocation *call, struct survey *survey)
 		return complain(
 			"the drives' counters need the ring in CP2 or above: use 'sercos phase 2', which does not clear them");
 
-	survey->any_errors = survey->ring.mst_errors || survey->ring.mdt_errors;
+	survey->masters_lost = survey->ring.mst_errors || survey->ring.mdt_errors;
 	for (int i = 0; i < survey->count; i++) {
 		const struct sercos_drive_status *drive = &survey->drives[i];
 
@@ -63,7 +64,8 @@ static int take_survey(struct invocation *call, struct survey *survey)
 						    &survey->mdts[i], &call->error))
 			return failed(call);
 		survey->sides[i] = side_by_counters(survey->msts[i], survey->mdts[i]);
-		survey->any_errors |= survey->sides[i] == SIDE_BEHIND || drive->at_errors;
+		survey->masters_lost |= survey->sides[i] == SIDE_BEHIND;
+		survey->ats_lost |= drive->at_errors > 0;
 	}
 	return 0;
 }
@@ -112,8 +114,10 @@ static void print_survey(const struct survey *survey, const char *place)
 	       survey->ring.mst_errors, survey->ring.mdt_errors);
 	if (place)
 		printf("telegrams are first lost %s\n", place);
+	else if (survey->ats_lost)
+		puts("only ATs were lost, which points to no hop: look at their drives first");
 	else
-		puts("no telegram was lost");
+		puts("no telegram was lost, as far as these counters go");
 }
 
 static int run_fibre(struct invocation *call)
@@ -124,7 +128,7 @@ static int run_fibre(struct invocation *call)
 
 	if (open_ring(call) || take_survey(call, &survey))
 		return EXIT_FAILURE;
-	if (survey.any_errors) {
+	if (survey.masters_lost) {
 		place = describe_place(survey.drives, survey.sides, survey.count);
 		if (!place)
 			return complain("out of memory");

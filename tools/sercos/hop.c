@@ -32,16 +32,20 @@ static void print_group(FILE *out, const char *lead, const struct sercos_drive_s
 	}
 }
 
+/* @otherwise is what else would leave the same records. */
 static void print_place(FILE *out, const struct sercos_drive_status *drives, const enum side *sides,
-			int count)
+			int count, const char *otherwise)
 {
 	int last_before = -1, first_behind = -1;
+	const char *which = "";
 
 	for (int i = 0; i < count; i++) {
 		if (!drives[i].left_out && sides[i] == SIDE_BEFORE)
 			last_before = i;
 		else if (!drives[i].left_out && sides[i] == SIDE_BEHIND && first_behind < 0)
 			first_behind = i;
+		else if (!drives[i].left_out && sides[i] == SIDE_UNKNOWN)
+			which = " that keeps a record";
 	}
 
 	if (last_before < 0 && first_behind < 0) {
@@ -50,9 +54,9 @@ static void print_place(FILE *out, const struct sercos_drive_status *drives, con
 	}
 
 	if (last_before < 0) {
-		fputs("between the card's transmitter and the first drive", out);
+		fprintf(out, "between the card's transmitter and the first drive%s", which);
 	} else if (first_behind < 0) {
-		fputs("between the last drive and the card's receiver", out);
+		fprintf(out, "between the last drive%s and the card's receiver", which);
 	} else if (last_before < first_behind) {
 		fputs("between drive ", out);
 		print_drive(out, &drives[last_before]);
@@ -63,6 +67,7 @@ static void print_place(FILE *out, const struct sercos_drive_status *drives, con
 		print_group(out, "after the drives ", drives, sides, count, SIDE_BEFORE);
 		print_group(out, " and before the drives ", drives, sides, count, SIDE_BEHIND);
 	}
+	fputs(otherwise, out);
 	print_group(out, "; not counted, for lack of a record: drive ", drives, sides, count,
 		    SIDE_UNKNOWN);
 }
@@ -75,7 +80,7 @@ char *describe_place(const struct sercos_drive_status *drives, const enum side *
 	FILE *out = open_memstream(&text, &size);
 
 	if (out) {
-		print_place(out, drives, sides, count);
+		print_place(out, drives, sides, count, "");
 		fclose(out);
 	}
 	return text;
@@ -111,9 +116,8 @@ char *describe_break(const struct sercos_ring_status *ring,
 		return NULL;
 	print_group(out, "the MSTs were lost at drive ", drives, sides, count, SIDE_BEHIND);
 	fputs(any ? ", so the break lay " : "no drive lost its MSTs, so the break lay ", out);
-	print_place(out, drives, sides, count);
-	if (!any)
-		fputs(", or a drive was without power", out);
+	/* A drive forgets its record with its power, and so seems to lie before the break. */
+	print_place(out, drives, sides, count, ", or a drive was without power");
 	fclose(out);
 	return text;
 }
