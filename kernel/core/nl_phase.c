@@ -78,6 +78,8 @@ static void job_work(struct work_struct *work)
 	job->transmitter = ring->transmitter;
 	sercos_recover_note(job);
 	ring->jobs--;
+	if (ring->last_job == job)
+		ring->last_job = NULL;
 	sercos_request_finish_locked(&job->request);
 	spin_unlock_irq(&ring->lock);
 }
@@ -115,6 +117,7 @@ struct sercos_job *sercos_job_new_own(struct sercos_ring *ring)
 void sercos_job_queue(struct sercos_job *job)
 {
 	job_ring(job)->jobs++;
+	job_ring(job)->last_job = job;
 	sercos_request_started(&job->request);
 	queue_work(job_ring(job)->job_queue, &job->work);
 }
@@ -150,16 +153,36 @@ static void check_may_replace(struct sercos_job *job, const struct genl_info *in
 				  "is enabled; disable it or take the ring down first");
 }
 
+static const char *doing(const struct sercos_job *job)
+{
+	if (job->unasked)
+		return "the ring is recovering from a fault by itself; wait, or take it down first";
+
+	switch (job->request.cmd) {
+	case SERCOS_CMD_RING_DOWN:
+		return "a step down is under way";
+	case SERCOS_CMD_RING_SCAN:
+		return "a scan is under way";
+	case SERCOS_CMD_RING_TEST_SIGNAL:
+		return "a test signal is being set up";
+	case SERCOS_CMD_RING_PHASE_SET:
+		return "a change of phase is under way";
+	default:
+		return "a run-up is under way";
+	}
+}
+
 static void check_state(struct sercos_job *job, const struct genl_info *info)
 {
 	struct sercos_ring *ring = job_ring(job);
+	const struct sercos_job *last = ring->last_job;
 
 	if (job->run == sercos_job_down)
 		return;
 
-	if (ring->jobs)
-		sercos_fail(job_failure(job), SERCOS_REASON_STATE,
-			    "a run-up or a step down is under way");
+	/* One that was cancelled, as by the death of its caller, ends soon: queue behind it. */
+	if (last && !last->request.cancelled)
+		sercos_fail(job_failure(job), SERCOS_REASON_STATE, "%s", doing(last));
 	else if (job->run == sercos_job_up)
 		check_may_replace(job, info);
 	else if (job->run != sercos_job_phase && ring->phase > CP2)

@@ -39,6 +39,7 @@ enum sercos_phase {
 #define BRAKING_TIMEOUT_NS (10ULL * NSEC_PER_SEC)
 
 struct sercos_file;
+struct sercos_job;
 struct sercos_queue;
 
 /**
@@ -151,6 +152,7 @@ struct sercos_timing {
  * @recovers: it was run up to CP4, and is to get back there by itself
  * @recover_at: the value of @now before which it does not try
  * @jobs: queued or running
+ * @last_job: the newest of those, or NULL
  * @requests: under way, jobs included
  * @transmitter: as of the last start or test
  * @signal: the test signal that is being sent, or 0
@@ -159,7 +161,7 @@ struct sercos_timing {
  * @announced: what the card was last told; -1 for nothing
  * @fault: why the ring stopped by itself, or 0
  * @unexplained: that which ended CP3 or CP4, until the drives have been asked about it
- * @last_fault: the same from then on, for as long as their answers are kept
+ * @last_fault: the same from then on, until the next fault or start in CP0
  * @count: the card's count of the last cycle
  * @cycle: the same, without wrapping
  * @now: the ring's time, in ns. It counts cycles, so a stalled model times nothing out.
@@ -223,6 +225,7 @@ struct sercos_ring {
 	bool recovers;
 	u64 recover_at;
 	unsigned int jobs;
+	const struct sercos_job *last_job;
 	unsigned int requests;
 	struct sercos_transmitter transmitter;
 	enum sercos_signal signal;
