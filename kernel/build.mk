@@ -61,12 +61,18 @@ else
 install-files: install-modules
 endif
 
-DKMS_SOURCE = $(DESTDIR)/usr/src/sercos-$(VERSION)
-install-dkms:
-	$(Q)for file in $(MODULE_SOURCES); do \
-		install -Dm644 $$file '$(DKMS_SOURCE)'/$$file || exit; \
+# $(call dkms_source,PACKAGE,FILES)
+define dkms_source
+	$(Q)for file in $2; do \
+		install -Dm644 $$file '$(DESTDIR)/usr/src/$1-$(VERSION)'/$$file || exit; \
 	done
-	$(Q)$(FILL_IN) kernel/dkms.conf.in >'$(DKMS_SOURCE)/dkms.conf'
+	$(Q)$(FILL_IN) kernel/dkms/$1.conf.in >'$(DESTDIR)/usr/src/$1-$(VERSION)/dkms.conf'
+endef
+
+install-dkms:
+	$(call dkms_source,sercos,$(filter-out kernel/sim/%,$(MODULE_SOURCES)))
+	$(Q)install -m755 kernel/dkms/save-symvers '$(DESTDIR)/usr/src/sercos-$(VERSION)'
+	$(call dkms_source,sercos-sim,$(filter Kbuild include/% kernel/sim/%,$(MODULE_SOURCES)))
 
 install-modules: $(if $(KERNEL),,modules)
 	$(if $(KERNEL),$(error KERNEL= builds for a guest; name the headers to install for with KDIR=))

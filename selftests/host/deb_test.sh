@@ -31,7 +31,8 @@ private_apt()
 expect "lintian finds no error and no warning" 0 '^$' '' \
 	lintian --fail-on error,warning "$debs"/*.changes
 
-holds sercos-dkms 'usr/src/sercos-.*/dkms.conf'
+holds sercos-dkms 'usr/src/sercos-[0-9.]*/'{dkms.conf,save-symvers,kernel/core/Kbuild}
+holds sercos-sim-dkms 'usr/src/sercos-sim-[0-9.]*/'{dkms.conf,kernel/sim/Kbuild}
 holds libsercos0 'usr/lib/.*/libsercos.so.0'
 holds libsercos-dev usr/include/{sercos/sercos.h,linux/sercos.h} 'usr/lib/.*/libsercos.'{a,so} \
 	'usr/lib/.*/pkgconfig/libsercos.pc' usr/share/man/man3/libsercos.3.gz \

@@ -38,7 +38,8 @@ check "it installs into a DESTDIR" in_clone install DESTDIR="$root" DKMS=yes
 umask 022
 is "everyone can read it, whatever the umask" "$(find "$root" ! -perm -o=r)" ''
 is "the clone is clean" "$(git -C clone status --porcelain)" ''
-check "DKMS gets its sources" test -e "$root"/usr/src/sercos-*/kernel/core/Kbuild
+check "DKMS gets its sources" \
+	ls "$root"/usr/src/sercos-{*/kernel/core,sim-*/kernel/sim}/Kbuild
 check "the manual has its picture and the netlink spec" \
 	ls "$root"/usr/local/share/doc/sercos/manual/{drives/s700.rst,pictures/scope.svg,netlink/specs/sercos.yaml}
 like "the unit names the tool and the ring file" \

@@ -4,7 +4,7 @@
 .PHONY: package-test-files
 package-test-files: deb man $(CACHE)/dkms/release $(O)/package/6.1.cached $(O)/package/6.12.cached
 
-$(O)/package/%.cached: $(MODULE_SOURCES) kernel/dkms.conf.in selftests/package/fill-cache \
+$(O)/package/%.cached: $(MODULE_SOURCES) $(wildcard kernel/dkms/*) selftests/package/fill-cache \
 		selftests/package/kernel.sh $(CACHE)/%/release | setup-modules setup-package
 	$(say) CCACHE $@
 	$(Q)rm -rf $(@D)/$* && $(MAKE) install-dkms DESTDIR=$(@D)/$*

@@ -37,6 +37,12 @@ leftovers()
 	dkms status
 }
 
+# The DKMS packages that are installed, each once for a kernel.
+installed()
+{
+	dkms status "$@" 2>/dev/null | sed -n 's|/.*: installed$||p' | LC_ALL=C sort | xargs
+}
+
 ring()
 {
 	sercos status --json | jq -c "$1"
@@ -78,7 +84,7 @@ for directory in "${checkout[@]}"; do
 done
 
 check "the packages install" dpkg --install /mnt/deb/*.deb
-like "DKMS has built for the running kernel" "$(dkms status -k "$running")" '^sercos/.*: installed$'
+is "DKMS has built for the running kernel" "$(installed -k "$running")" 'sercos sercos-sim'
 check "the headers of a newer kernel arrive" /etc/kernel/header_postinst.d/dkms "$newer"
 for module in sercos sercon sercon_pci sercos_sim; do
 	is "DKMS has built $module for it" \
@@ -133,6 +139,7 @@ is "the unit starts when the card appears" "$(eventually active systemctl is-act
 check "the tool is upgraded" dpkg --install /mnt/deb/sercos-tools_*.deb
 is "and the ring is still up" "$(ring .phase)" 4
 
+mkdir /tmp/source
 cp -r /usr/src/sercos-* /tmp/source
 for release in "$running" "$newer"; do
 	cp -r "/lib/modules/$release/updates/dkms" "/tmp/$release"
@@ -148,13 +155,19 @@ LD_LIBRARY_PATH=/tmp PATH=/tmp:$PATH unload
 umount "${checkout[@]}"
 # Building the same sources again would take minutes: DKMS gets the modules that it made of them.
 cat >/etc/dkms/sercos.conf <<-'END'
-	MAKE[0]="cp /tmp/$kernelver/*.ko ."
-	BUILT_MODULE_LOCATION=(. . . .)
+	MAKE[0]="cp /tmp/$kernelver/*.ko . && touch Module.symvers"
+	BUILT_MODULE_LOCATION=(. . .)
 END
+cat >/etc/dkms/sercos-sim.conf <<-'END'
+	MAKE[0]="cp /tmp/$kernelver/sercos_sim.ko ."
+	BUILT_MODULE_LOCATION=(.)
+END
+rm "/tmp/$newer/sercos_sim.ko"
 make=(make -s -C "$SERCOS_SRC" "O=$SERCOS_BUILD")
-check "make install works for the whole system" "${make[@]}" install
-check "DKMS has the same sources as from the package" diff -r /tmp/source /usr/src/sercos-*
-is "and has installed for both kernels" "$(dkms status 2>/dev/null | grep -c ': installed$')" 2
+expect "make install works for the whole system, though one simulator does not build" 0 \
+	"Simulator left out for Linux ${newer%%[-+]*}" '' "${make[@]}" install
+check "DKMS has the same sources as from the packages" diff -r -x 'linux-*' /tmp/source /usr/src
+is "and has installed the driver for both kernels" "$(installed)" 'sercos sercos sercos-sim'
 check "the simulator loads" modprobe sercos_sim
 cp /usr/local/share/doc/sercos/examples/circle.ini /etc/sercos/ring0.ini
 adduser --quiet machinist sercos
@@ -162,7 +175,7 @@ systemctl --quiet enable sercos@0
 sercos sim up generic@1-2 >/dev/null
 is "the unit starts when the card appears" "$(eventually active systemctl is-active sercos@0)" active
 expect "the user's program finds the library" 0 '' '^$' as machinist '/tmp/minimal /etc/sercos/ring0.ini'
-rm /etc/sercos/ring0.ini /etc/dkms/sercos.conf
+rm /etc/sercos/ring0.ini /etc/dkms/sercos{,-sim}.conf
 dpkg --install /mnt/deb/libsercos0_*.deb >/dev/null
 expect "make uninstall leaves alone what a package shares" 2 '' 'libsercos0 is installed' \
 	"${make[@]}" uninstall
