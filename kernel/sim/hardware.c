@@ -10,6 +10,7 @@
 #include <linux/platform_device.h>
 #include <linux/sched/clock.h>
 #include <linux/slab.h>
+#include <linux/version.h>
 
 #include "sim.h"
 
@@ -285,8 +286,12 @@ int sercos_sim_hardware_init(struct sercos_sim *sim, const struct sercos_sim_set
 
 	raw_spin_lock_init(&sim->lock);
 	sim->raising_cpu = -1;
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
 	hrtimer_init(&sim->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	sim->timer.function = sim_tick;
+#else
+	hrtimer_setup(&sim->timer, sim_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+#endif
 	return 0;
 }
 
