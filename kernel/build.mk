@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 
 KERNELS := 6.1 6.12 6.1-stock 6.12-stock
+# make lint leaves these out, so a warning fails their ordinary build.
+STRICT_KERNELS := newest arm64
 # DKMS finds the kernels itself, and knows no DESTDIR.
 ifndef DKMS
 DKMS := $(if $(KDIR)$(DESTDIR),no,$(if $(wildcard /usr/sbin/dkms /usr/bin/dkms),yes,no))
 endif
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
-ifneq ($(filter-out $(KERNELS) debug,$(KERNEL)),)
-$(error KERNEL=$(KERNEL) is not one of: $(KERNELS) debug)
+ifneq ($(filter-out $(KERNELS) $(STRICT_KERNELS) debug,$(KERNEL)),)
+$(error KERNEL=$(KERNEL) is not one of: $(KERNELS) $(STRICT_KERNELS) debug)
 endif
 
 MODULE_SOURCES := Kbuild $(call find,kernel,%.c %.h %/Kbuild) \
@@ -24,8 +26,14 @@ define kbuild
 endef
 
 $(O)/modules/%/.built: $(MODULE_SOURCES) $(CACHE)/%/release | setup-modules
-	$(call kbuild,$(CACHE)/$*/headers,$(@D),modules)
+	$(call kbuild,$(CACHE)/$*/headers,$(@D), \
+		$(if $(filter $*,$(STRICT_KERNELS)),W=1 KCFLAGS='-Werror -g0') modules)
 	@touch $@
+
+$(O)/modules/arm64/.built: | setup-arm64
+.PHONY: setup-arm64
+setup-arm64:
+	@tools/vm/setup arm64
 
 # The debug kernel counts the lines that the master runs; see make coverage.
 DEBUG_KERNEL := $(CACHE)/$(shell tools/vm/fetch --debug)
