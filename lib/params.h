@@ -104,6 +104,7 @@ struct startup_entry {
 	uint32_t channel;
 	uint32_t elements;
 	uint16_t idn;
+	bool has_channel;
 	bool disabled;
 	char *comment;
 	struct sercos_value *data;

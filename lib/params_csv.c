@@ -130,6 +130,15 @@ static bool is_header(struct table *table, char **cells, int count)
 	return table->place[COLUMN_INDEX] && table->place[COLUMN_DATA];
 }
 
+/* A slip in one of the two cells must not turn the first row into a title. */
+static bool is_row(char **cells, int count)
+{
+	const char *index = count >= COLUMN_COMMENT ? cells[COLUMN_INDEX] : NULL;
+
+	return index && (same_word(cells[COLUMN_PROTOCOL], "SoE") || skip_prefix(index, "S-0-") ||
+			 skip_prefix(index, "P-0-"));
+}
+
 /* Whether the table begins with the line at @offset, as its header or as its first row. */
 static bool begins_table(struct table *table, const char *text, size_t length, char delimiter)
 {
@@ -141,7 +150,7 @@ static bool begins_table(struct table *table, const char *text, size_t length, c
 	snprintf(line, sizeof(line), "%.*s", (int)(length < MAX_HEADER ? length : MAX_HEADER),
 		 text + table->offset);
 	count = take_row(&cursor, cells, NULL);
-	if (count >= COLUMN_COMMENT && same_word(cells[COLUMN_PROTOCOL], "SoE")) {
+	if (is_row(cells, count)) {
 		for (; found.width <= COLUMN_COMMENT; found.width++)
 			found.place[found.width] = found.width + 1;
 	} else if (is_header(&found, cells, count)) {
@@ -197,6 +206,9 @@ static int read_channel(struct startup_entry *entry, const char *text, char firs
 	if (channel >= SOE_CHANNELS || text[1])
 		return fail_invalid(error, "'%.*s' is no channel from %c to %c", EXCERPT(text),
 				    first, first + SOE_CHANNELS - 1);
+	if (entry->has_channel && entry->channel != channel)
+		return fail_invalid(error, "another cell of the row gives another channel");
+	entry->has_channel = true;
 	entry->channel = channel;
 	return 0;
 }

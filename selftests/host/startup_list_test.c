@@ -251,6 +251,9 @@ TEST(mistakes_name_line_and_cause)
 		{ COLUMNS "PS,SoE,57,0x0001", "2: Index: '57' is no IDN" },
 		{ COLUMNS "PS,SoE,S-0-0057 (1),0x0001", "2: Index: '1' is no channel from A to H" },
 		{ COLUMNS "PS,SEo,S-0-0057,0x0001", "2: Protocol: 'SEo' is no protocol" },
+		{ "PS,SEo,S-0-0057,0x0001\nPS,SoE,S-0-0092,0x0001", "1: Protocol: 'SEo'" },
+		{ "Transition,Index,Data,Channel\nPS,S-0-0057 (B),0x0001,A",
+		  "2: Channel: another cell" },
 		{ COLUMNS "PZ,SoE,S-0-0057,0x0001", "2: Transition: 'PZ' is no change of state" },
 		{ COLUMNS "PS,SoE,S-0-0057,0x0001,\"a\nPS", "2: a quote is not closed" },
 	};
