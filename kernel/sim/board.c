@@ -118,6 +118,21 @@ free:
 	return ERR_PTR(err);
 }
 
+/* The counters go with the card, so what nobody has asked for is left in the log. */
+static void sim_last_audit(struct sercos_sim *sim)
+{
+	struct model_findings findings;
+	bool found;
+
+	raw_spin_lock_irq(&sim->lock);
+	found = model_audit(sim->card->fibre, &findings);
+	raw_spin_unlock_irq(&sim->lock);
+	for (int kind = 0; found && kind < MODEL_FINDINGS; kind++)
+		if (findings.count[kind])
+			dev_warn(&sim->pdev->dev, "the simulator counted %s=%lld\n",
+				 model_finding_names[kind], findings.count[kind]);
+}
+
 /**
  * sercos_sim_destroy() - pull a simulated card out
  * @sim: from sercos_sim_create()
@@ -125,6 +140,7 @@ free:
 void sercos_sim_destroy(struct sercos_sim *sim)
 {
 	platform_device_del(sim->pdev);
+	sim_last_audit(sim);
 	sercos_sim_hardware_exit(sim);
 	platform_device_put(sim->pdev);
 	kfree(sim);

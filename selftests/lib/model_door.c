@@ -194,6 +194,16 @@ int64_t model_door_value(const char *reply, const char *key)
 	return MODEL_DOOR_NONE;
 }
 
+/* The simulator has counted nothing since the last audit that the test did not expect. */
+bool model_door_passes_audit(struct model_door *door)
+{
+	const char *findings = model_door_run(door, "audit");
+
+	if (findings && *findings)
+		fprintf(stderr, "# the simulator counted %s", findings);
+	return findings && !*findings;
+}
+
 bool model_door_shows(const char *reply, const char *key, int64_t least, int64_t most)
 {
 	int64_t value = model_door_value(reply, key);

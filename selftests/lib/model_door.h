@@ -22,7 +22,8 @@ int64_t model_door_get(struct model_door *door, const char *key, const char *for
 	__attribute__((format(printf, 3, 4)));
 int64_t model_door_value(const char *reply, const char *key);
 
-/* Both say why not. */
+/* Each says why not. */
+bool model_door_passes_audit(struct model_door *door);
 bool model_door_shows(const char *reply, const char *key, int64_t least, int64_t most);
 bool model_door_shows_braking(const char *controls, int64_t least_speed, int64_t most_speed,
 			      int64_t standing);

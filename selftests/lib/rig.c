@@ -71,14 +71,27 @@ int rig_start(const char *drives)
 	return sercos_open(rig.id, &rig.ring, &rig.error);
 }
 
+/*
+ * Through a door of its own, as the card may have been unplugged since. If it still is, its
+ * findings reach selftests/run: through the kernel's log, or when the card is back.
+ */
+static bool passes_audit(void)
+{
+	struct model_door *present = model_door_open(rig.id);
+	bool passes = !present || model_door_passes_audit(present);
+
+	model_door_close(present);
+	return passes;
+}
+
 void rig_stop(void)
 {
 	sercos_loop_close(rig.loop);
 	if (rig.ring)
 		sercos_down(rig.ring, NULL);
 	sercos_close(rig.ring);
-	if (door)
-		model_door_close(door);
+	need(!door || rig.without_audit || passes_audit(), "the case did not expect that");
+	model_door_close(door);
 	rig_remove_card();
 	rig.loop = NULL;
 	rig.ring = NULL;

@@ -4,6 +4,9 @@
  *
  * With sercos_sim the case gets a card of its own. The PCI card is there already, with
  * RIG_DRIVES, and its drives remember what earlier cases did to them.
+ *
+ * rig_stop() fails the case if the simulator has counted a violation, an early step, a torque cut
+ * or unasked travel. A case that causes one on purpose says so: rig_door("expect torque_cuts 1").
  */
 #ifndef SELFTESTS_RIG_H
 #define SELFTESTS_RIG_H
@@ -28,7 +31,8 @@
 
 /* Each case runs in a process of its own. */
 extern struct rig {
-	bool without_dma; /* for the next card that is made */
+	bool without_dma;   /* for the next card that is made */
+	bool without_audit; /* for benchmarks, which overload the master on purpose */
 	unsigned int id;
 	struct sercos_ring *ring;
 	struct sercos_loop *loop;

@@ -345,6 +345,7 @@ RIG_TEST(wiring, test_signals_and_optical_power)
 RIG_TEST(wiring, two_drives_on_one_address_never_reach_cp2)
 {
 	ASSERT_OK(rig_start("generic@1-3 generic@2"));
+	rig_door("expect violations");
 	EXPECT_FAILS(EADDRINUSE, sercos_scan(rig.ring, 0, NULL, &rig.error));
 	EXPECT_SAYS("address 2 collide");
 	EXPECT_EQ(1, rig_seen(1, "phase"));

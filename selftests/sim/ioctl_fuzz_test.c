@@ -165,6 +165,9 @@ RIG_TEST(device, made_up_calls)
 {
 	dice_start();
 	ASSERT_OK(rig_up(FUZZED_RING, MAX_STEP, MAX_STEP));
+	/* An owner may take bit 14 away at any speed, and the made-up control words do. */
+	rig_door("expect torque_cuts 1");
+	rig_door("expect torque_cuts 2");
 	rig_become_real_time();
 	snprintf(node, sizeof(node), "/dev/sercos%u", rig.id);
 	image = mmap(NULL, sizeof(*image), PROT_READ, MAP_SHARED, open(node, O_RDONLY), 0);

@@ -36,6 +36,7 @@ sercos sim fault mute 2 1
 expect "so is a closed ring on which nobody answers" 1 '^$' 'closed, but no drive answers' \
 	sercos scan --write ring.ini
 new_ring generic@3 generic@3
+door expect violations
 expect "and an address that two drives have" 1 '^$' 'address 3 collide' sercos scan --write ring.ini
 is "none of these leaves a file" "$(ls)" ''
 

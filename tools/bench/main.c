@@ -102,6 +102,7 @@ static int measure(const char *name)
 	need(found, "there is no such measurement");
 
 	figures = json_object();
+	rig.without_audit = true;
 	found->run();
 	rig_stop();
 	json_dumpf(json_pack("{so}", name, figures), stdout, JSON_REAL_PRECISION(6));

@@ -77,12 +77,32 @@ static void do_clear(struct request *request)
 
 	if (!complete(request))
 		return;
+	model_audit_before_clear(fibre);
 	memset(&request->card->counts, 0, sizeof(request->card->counts));
 	memset(&fibre->violations, 0, sizeof(fibre->violations));
 	fibre->noise.hits = 0;
 	memset(&fibre->log, 0, offsetof(struct model_log, entry));
 	for (unsigned int i = 0; i < fibre->count; i++)
 		model_trace_clear(&fibre->stations[i].drive->trace);
+}
+
+static void do_expect(struct request *request)
+{
+	enum model_finding kind = take_choice(request, model_finding_names, MODEL_FINDINGS);
+	struct model_audit *audit = &request->fibre->audit;
+
+	if (kind != MODEL_VIOLATIONS)
+		audit = &take_station(request)->audit[kind];
+	if (complete(request))
+		audit->expected = true;
+}
+
+static void do_audit(struct request *request)
+{
+	struct model_findings findings;
+
+	if (complete(request) && model_audit(request->fibre, &findings))
+		model_report_findings(&findings, request->reply);
 }
 
 static const struct model_door_command watch_commands[] = {
@@ -95,6 +115,9 @@ static const struct model_door_command watch_commands[] = {
 	{ "writes", do_writes, "usage: writes DRIVE" },
 	{ "get", do_get, "usage: get DRIVE IDN" },
 	{ "clear", do_clear, "usage: clear" },
+	{ "expect", do_expect,
+	  "usage: expect violations, or expect early_steps|torque_cuts|unasked_travel DRIVE" },
+	{ "audit", do_audit, "usage: audit" },
 	{},
 };
 

@@ -48,6 +48,7 @@ void model_report_drive(const struct model_drive *drive, struct model_reply *rep
 void model_report_setpoints(const struct model_trace *trace, struct model_reply *reply);
 void model_report_controls(const struct model_trace *trace, struct model_reply *reply);
 void model_report_writes(const struct model_trace *trace, struct model_reply *reply);
+void model_report_findings(const struct model_findings *findings, struct model_reply *reply);
 void model_report_value(struct model_drive *drive, const struct model_param *param,
 			struct model_reply *reply);
 size_t model_reply_text(const struct model_reply *reply, char *text);

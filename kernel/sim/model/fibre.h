@@ -8,6 +8,7 @@
 #ifndef MODEL_FIBRE_H
 #define MODEL_FIBRE_H
 
+#include "audit.h"
 #include "drive.h"
 
 #define MODEL_LOG_SIZE 4096
@@ -38,6 +39,7 @@ struct model_station {
 	struct model_drive *drive;
 	struct model_frame at;
 	struct model_loss at_loss;
+	struct model_audit audit[MODEL_FINDINGS];
 	u8 at_bytes[MODEL_FRAME_OVERHEAD + MODEL_RECORD_HEAD + MODEL_MAX_CYCLIC_BYTES];
 };
 
@@ -83,6 +85,7 @@ struct model_log {
  * @mst_loss: injected
  * @mdt_loss: injected
  * @violations: the examiner's findings
+ * @audit: of @violations
  * @sender_count: the entries of @senders in use
  * @senders: who sends an AT in this cycle, in order of time
  * @at_count: the entries of @ats in use
@@ -110,6 +113,7 @@ struct model_fibre {
 	struct model_loss mst_loss;
 	struct model_loss mdt_loss;
 	struct model_violations violations;
+	struct model_audit audit;
 	unsigned int sender_count;
 	struct model_station *senders[MODEL_MAX_DRIVES];
 	unsigned int at_count;

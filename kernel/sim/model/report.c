@@ -259,6 +259,24 @@ void model_report_writes(const struct model_trace *trace, struct model_reply *re
 }
 
 /**
+ * model_report_findings() - answer "audit"
+ * @findings: from model_audit()
+ * @reply: receives those that are not zero, on one line
+ */
+void model_report_findings(const struct model_findings *findings, struct model_reply *reply)
+{
+	for (int kind = 0; kind < MODEL_FINDINGS; kind++) {
+		bool joined = reply->count;
+
+		if (findings->count[kind])
+			add(reply, model_finding_names[kind], findings->count[kind])->joined =
+				joined;
+	}
+	if (findings->address >= 0)
+		join(reply, "first_drive", findings->address, MODEL_AS_DECIMAL);
+}
+
+/**
  * model_report_value() - answer "get"
  * @drive: the drive
  * @param: a row of its table
