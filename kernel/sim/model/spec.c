@@ -56,6 +56,8 @@ static const struct {
 	[MODEL_OPT_CYCLE] = { "cycle", 1000, 65000, 0, &model_v_regler },
 	[MODEL_OPT_LAYOUT] = { "layout", 0, 0x1103, 0, &model_v_regler },
 	[MODEL_OPT_SYNC_BIT] = { "sync_bit", 0, 1, 0, &model_generic },
+	[MODEL_OPT_ANY_SIGNAL] = { "any_signal", 0, 1, LIVE, &model_v_regler },
+	[MODEL_OPT_STUCK_CHANGES] = { "stuck_changes", 0, 1, LIVE, &model_generic },
 };
 
 static __printf(2, 3) void append(char *error, const char *format, ...)

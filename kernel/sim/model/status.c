@@ -138,9 +138,10 @@ u16 model_signal_assign(struct model_drive *drive, u16 idn, s64 signal)
 	if (signal) {
 		const struct model_param *param = model_find(drive, signal);
 
-		if (!param || !(param->flags & (is_control ? MODEL_CONTROL_SIGNAL : MODEL_SIGNAL)))
+		if (param && (param->flags & (is_control ? MODEL_CONTROL_SIGNAL : MODEL_SIGNAL)))
+			number = model_number(drive, param);
+		else if (!drive->spec.option[MODEL_OPT_ANY_SIGNAL])
 			return MODEL_E_INVALID;
-		number = model_number(drive, param);
 	}
 	if (is_control)
 		drive->control_signal[idn == S_CONTROL_BIT2_IDN] = number;
@@ -194,6 +195,8 @@ u16 model_status_word(struct model_drive *drive)
 	u16 status = readiness(drive) | drive->changes | drive->service.status;
 
 	status |= drive->axis.mode_number << 8;
+	if (drive->spec.option[MODEL_OPT_STUCK_CHANGES])
+		status |= MODEL_CLASS2_CHANGE | MODEL_CLASS3_CHANGE;
 	if (drive->s[S_CLASS1])
 		status |= MODEL_SHUT_DOWN;
 	else if (drive->axis.state == MODEL_AXIS_FOLLOWING)
