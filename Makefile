@@ -104,6 +104,7 @@ include tools/build.mk
 -include tools/linuxcnc/build.mk
 include selftests/build.mk
 include selftests/fuzz/build.mk
+include selftests/releases/build.mk
 include tools/bench/build.mk
 include Documentation/build.mk
 include tools/install/build.mk
@@ -121,7 +122,7 @@ demo:
 # By name, so that a mistaken O= cannot take anything else with it.
 clean:
 	$(Q)rm -rf $(addprefix $(O)/,obj san libfuzzer fuzz modules guest examples selftests test docs lint \
-		man deb deb-source package linuxcnc libsercos.* sercos sercos-card sercos-bench bench.json .lock)
+		arm64 releases man deb deb-source package linuxcnc libsercos.* sercos sercos-card sercos-bench bench.json .lock)
 	$(Q)[ ! -d $(O) ] || rmdir --ignore-fail-on-non-empty $(O)
 
 help:
