@@ -10,6 +10,7 @@
 #include "ascii.h"
 #include "config.h"
 #include "failure.h"
+#include "mode_names.h"
 #include "suggest.h"
 #include "token.h"
 
@@ -26,20 +27,6 @@ struct key {
 	uint32_t most;
 	uint16_t idn;
 	const char *const *words;
-};
-
-static const struct {
-	const char *name;
-	uint16_t value;
-} mode_names[] = {
-	{ "position", MODE_POSITION },
-	{ "velocity", MODE_VELOCITY },
-	{ "torque", MODE_TORQUE },
-	{ "position-external", MODE_POSITION_EXTERNAL },
-	{ "position-both", MODE_POSITION_BOTH },
-	{ "position-lagless", MODE_POSITION | MODE_LAGLESS },
-	{ "position-external-lagless", MODE_POSITION_EXTERNAL | MODE_LAGLESS },
-	{ "position-both-lagless", MODE_POSITION_BOTH | MODE_LAGLESS },
 };
 
 static int read_number(const char *text, struct sercos_number *number, struct sercos_error *error)
@@ -122,9 +109,9 @@ static int parse_mode(const struct key *key, const char *text, uint32_t *value,
 
 	if (is_digit(*text))
 		return parse_integer(key, text, value, error);
-	for (size_t i = 0; i < ARRAY_SIZE(mode_names); i++) {
-		*value = mode_names[i].value;
-		if (sercos_suggest(&nearest, mode_names[i].name))
+	for (unsigned int i = 0; sercos_mode_name_at(i); i++) {
+		*value = sercos_mode_name_at(i)->value;
+		if (sercos_suggest(&nearest, sercos_mode_name_at(i)->name))
 			return 0;
 	}
 	return fail_invalid(error, "'%.*s' is no operation mode; the nearest is '%s'",

@@ -26,6 +26,7 @@ static void store(struct sercos_error *error, const char *first, const char *sec
 
 	snprintf(joined, sizeof(joined), "%s%s", first, second);
 	sercos_text_escape(joined, strlen(joined), error->message, MESSAGE_SIZE);
+	sercos_text_name_idns(error->message, NAMED_MESSAGE_SIZE);
 }
 
 void sercos_error_set(struct sercos_error *error, int number, const char *format, ...)
@@ -149,6 +150,11 @@ size_t sercos_error_bad_idns(const struct sercos_error *error, const uint16_t **
 const char *sercos_error_diagnostic(const struct sercos_error *error)
 {
 	return details(error)->diagnostic;
+}
+
+const char *sercos_error_limit(const struct sercos_error *error)
+{
+	return details(error)->limit;
 }
 
 size_t sercos_error_missing(const struct sercos_error *error, const uint8_t **addresses)

@@ -20,6 +20,9 @@
 
 #define MAX_BAD_IDNS   64
 #define MAX_DIAGNOSTIC 200
+#define LIMIT_SIZE     160
+/* Names fill a message only this far, which leaves room for what is put before or after it. */
+#define NAMED_MESSAGE_SIZE 1536
 
 /* What lies in &sercos_error.details. */
 struct failure {
@@ -39,6 +42,7 @@ struct failure {
 	uint8_t missing[UINT8_MAX];
 	uint8_t unexpected[UINT8_MAX];
 	char diagnostic[4 * MAX_DIAGNOSTIC + 1];
+	char limit[LIMIT_SIZE];
 } __attribute__((may_alias));
 
 static inline struct failure *failure_of(struct sercos_error *error)
@@ -53,6 +57,10 @@ PRINTF_LIKE(2, 3) void sercos_error_append(struct sercos_error *error, const cha
 void sercos_error_locate(struct sercos_error *error, const char *origin, unsigned int line);
 void sercos_error_name_idn(struct sercos_error *error, unsigned int address, uint16_t idn);
 int sercos_fail_system(struct sercos_error *error, int cause, const char *what);
+
+/* For an IDN that the library has no name for. Returns its name, or NULL. */
+typedef const char *idn_name_fn(uint16_t idn, void *context);
+void sercos_name_idns(char *text, size_t room, idn_name_fn *name_of, void *context);
 
 /* These give the negative errno. As macros, they let a static checker see that it is not 0. */
 #define fail(error, number, ...) (sercos_error_set(error, number, __VA_ARGS__), (number))

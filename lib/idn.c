@@ -18,7 +18,7 @@ int sercos_idn_parse(const char *text, uint16_t *idn, struct sercos_error *error
 	    !number.has_magnitude || number.places || number.magnitude > UINT16_MAX)
 		return fail_invalid(
 			error,
-			"'%.*s' is no IDN: write S-0-0047 or P-0-3005, with a set up to 7 and a block up to 4095",
+			"'%.*s' is no IDN: write 'S-0-0047' or 'P-0-3005', with a set up to 7 and a block up to 4095",
 			EXCERPT(text));
 	*idn = number.magnitude;
 	return 0;

@@ -29,9 +29,8 @@ void sercos_request_begin(const struct sercos_ring *ring, struct message *messag
 }
 
 /* Releases @message, whatever comes of it. */
-int sercos_request_send(const struct sercos_ring *ring, struct message *message,
-			reply_fn *take_reply, struct sercos_request **request,
-			struct sercos_error *error)
+int sercos_request_send(struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
+			struct sercos_request **request, struct sercos_error *error)
 {
 	struct sercos_request *new = calloc(1, sizeof(*new));
 	int ret = new ? sercos_nl_socket(error) : fail_memory(error);
@@ -151,13 +150,14 @@ int sercos_request_wait(struct sercos_request *request, int timeout_ms, struct s
 	return request->result;
 }
 
-/* Waits for a request and releases it. */
+/* Waits for a request, releases it, and asks the drive about a refusal. */
 int sercos_request_finish(struct sercos_request *request, struct sercos_error *error)
 {
+	struct sercos_ring *ring = request->ring;
 	int ret = sercos_request_wait(request, -1, error);
 
 	sercos_request_free(request);
-	return ret;
+	return sercos_explain(ring, ret, error);
 }
 
 int sercos_request_cancel(struct sercos_request *request, struct sercos_error *error)

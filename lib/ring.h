@@ -59,7 +59,7 @@ typedef int reply_fn(struct sercos_request *request, struct nlmsghdr *header);
  * @data_status: of a procedure command
  */
 struct sercos_request {
-	const struct sercos_ring *ring;
+	struct sercos_ring *ring;
 	int fd;
 	int result;
 	bool cancelled;
@@ -83,11 +83,11 @@ struct sercos_request {
 
 void sercos_request_begin(const struct sercos_ring *ring, struct message *message, int command,
 			  size_t room);
-int sercos_request_send(const struct sercos_ring *ring, struct message *message,
-			reply_fn *take_reply, struct sercos_request **request,
-			struct sercos_error *error);
+int sercos_request_send(struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
+			struct sercos_request **request, struct sercos_error *error);
 int sercos_request_finish(struct sercos_request *request, struct sercos_error *error);
 
+int sercos_explain(struct sercos_ring *ring, int result, struct sercos_error *error);
 int sercos_check_address(unsigned int address, struct sercos_error *error);
 int sercos_reply_failure(struct sercos_request *request, struct nlmsghdr *header);
 void sercos_reply_error(struct sercos_request *request, struct nlmsghdr *header, int number);

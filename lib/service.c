@@ -212,7 +212,7 @@ static int write_parsed(struct sercos_ring *ring, unsigned int address, uint16_t
 				 &value, error);
 	if (ret) {
 		sercos_error_name_idn(error, address, idn);
-		return ret;
+		return sercos_explain(ring, ret, error);
 	}
 	ret = sercos_write_async(ring, address, idn, SERCOS_ELEMENT_DATA, attribute, value->data,
 				 value->size, &request, error);
@@ -271,7 +271,7 @@ int sercos_exec(struct sercos_ring *ring, unsigned int address, uint16_t idn,
 	if (!ret)
 		ret = (int)request->data_status;
 	sercos_request_free(request);
-	return ret;
+	return sercos_explain(ring, ret, error);
 }
 
 int sercos_exec_status(struct sercos_ring *ring, unsigned int address, uint16_t idn,

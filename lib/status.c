@@ -141,7 +141,7 @@ static int take_drive(struct sercos_request *request, struct nlmsghdr *header)
 }
 
 /* Returns the number of replies. */
-static int query(const struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
+static int query(struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
 		 void *target, unsigned int room, struct sercos_error *error)
 {
 	struct sercos_request *request;
@@ -159,7 +159,7 @@ static int query(const struct sercos_ring *ring, struct message *message, reply_
 	return ret;
 }
 
-static int query_one(const struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
+static int query_one(struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
 		     void *target, struct sercos_error *error)
 {
 	int count = query(ring, message, take_reply, target, 1, error);

@@ -93,6 +93,14 @@ size_t sercos_error_bad_idns(const struct sercos_error *error, const uint16_t **
 const char *sercos_error_diagnostic(const struct sercos_error *error);
 
 /**
+ * sercos_error_limit() - get the limit that a refused value broke
+ * @error: filled by a failed call that blocks, which has asked the drive for the limit
+ *
+ * Return: words such as "the maximum is 10.0 V", which the message has too; or an empty text.
+ */
+const char *sercos_error_limit(const struct sercos_error *error);
+
+/**
  * sercos_error_missing() - get the configured drives that did not answer
  * @error: filled by a failed call
  * @addresses: receives a pointer into @error

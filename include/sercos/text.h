@@ -48,6 +48,14 @@ int sercos_text_load(const char *path, char **text, struct sercos_error *error);
  */
 size_t sercos_text_escape(const void *data, size_t size, char *text, size_t room);
 
+/**
+ * sercos_text_name_idns() - put its name beside each standard IDN in a sentence
+ * @text: such as "see S-0-0103", which becomes "see S-0-0103 (modulo value)". An IDN in quotes,
+ *	or one that has a name beside it, stays as it is.
+ * @room: of @text; a name that does not fit is left out
+ */
+void sercos_text_name_idns(char *text, size_t room);
+
 #ifdef __cplusplus
 }
 #endif

@@ -9,6 +9,7 @@
 
 #include "compat.h"
 #include "job.h"
+#include "mode_names.h"
 
 #define ERROR_PROTECTED_NOW 0x7005
 #define LENGTH_WORDS	    4
@@ -33,6 +34,7 @@ static int add_mode_setup(struct sercos_job *job, struct sercos_drive *drive)
 	const struct sercos_mode_setup *setup = drive->model->mode_setup;
 	const struct sercos_drive_config *config = drive->config;
 	bool plain = drive->command.count == 1 && drive->feedback.count == 1;
+	char mode[MODE_TEXT_SIZE];
 	unsigned int i;
 
 	if (config->modes_given & ~BIT(0))
@@ -46,8 +48,9 @@ static int add_mode_setup(struct sercos_job *job, struct sercos_drive *drive)
 		setup++;
 	if (!setup->mode)
 		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
-				       IDN_PRIMARY_MODE, "a %s has no operation mode %u",
-				       drive->model->name, config->mode[0]);
+				       IDN_PRIMARY_MODE, "a %s has no operation mode %s",
+				       drive->model->name,
+				       sercos_mode_format(config->mode[0], mode));
 
 	for (i = 0; i < (plain ? ARRAY_SIZE(setup->write) : 1) && setup->write[i].idn; i++)
 		sercos_batch_write_word(job, drive, setup->write[i].idn, setup->write[i].value);
@@ -68,6 +71,7 @@ int sercos_settings_write_modes(struct sercos_job *job)
 {
 	struct sercos_failure *failure = job_failure(job);
 	struct sercos_drive *drive;
+	char mode[MODE_TEXT_SIZE];
 
 	sercos_for_each_drive(drive, job_ring(job)) {
 		if (!(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT))
@@ -77,8 +81,10 @@ int sercos_settings_write_modes(struct sercos_job *job)
 	}
 
 	if (sercos_batch_run(job) && failure->code && sercos_idn_is_mode(failure->idn))
-		sercos_failure_append(failure, "; it does not take operation mode %u",
-				      get_unaligned_le16(job->batch.failed->data));
+		sercos_failure_append(failure, "; it was sent operation mode %s",
+				      sercos_mode_format(get_unaligned_le16(job->batch.failed
+										    ->data),
+							 mode));
 	return failure->error;
 }
 

@@ -42,7 +42,7 @@ expect "a missing file is named" 1 '^$' 'ring.ini:3: none.par: No such file' \
 mkfifo pipe
 expect "a pipe is not waited for" 1 '^$' 'pipe is no ordinary file' plan_with 'parameters = pipe'
 sed 's/^0.8340/0,8340/' every-kind.par >comma.par
-expect "a mistake has both places" 1 '^$' 'ring.ini:3: comma.par:13: S-0-0057: .*decimal comma' \
+expect "a mistake has both places" 1 '^$' 'ring.ini:3: comma.par:13: S-0-0057 \(in-position window\): .*decimal comma' \
 	plan_with 'parameters = comma.par'
 expect "a mistyped key has the right one" 1 '^$' "ring.ini:3: .*the nearest is 'parameters'" \
 	plan_with 'paramters = comma.par'

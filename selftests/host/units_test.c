@@ -121,13 +121,16 @@ TEST(s700_19_acceleration_may_be_a_time)
 {
 	EXPECT_TRUE(isnan(worth(SCALING(76, 10, 79, 1048576, 160, 0), ACCELERATION,
 				UNIT(RAD_PER_S2))));
-	EXPECT_STREQ("no acceleration in rad/s2: S-0-0160 scales acceleration in no known unit",
-		     error.message);
+	EXPECT_STREQ(
+		"no acceleration in rad/s2: S-0-0160 (scaling type of acceleration data) scales acceleration in no known unit",
+		error.message);
 	/* Its default, 1, is reserved there and means "linear" elsewhere. */
 	EXPECT_EQ(UNIT(COUNTS),
 		  sercos_units_natural(make(SCALING(76, 10, 79, 1048576, 160, 1)), ACCELERATION));
 	EXPECT_TRUE(isnan(worth(SCALING(86, 0), TORQUE, UNIT(NM))));
-	EXPECT_STREQ("no torque in Nm: S-0-0086 scales torque in percent", error.message);
+	EXPECT_STREQ(
+		"no torque in Nm: S-0-0086 (scaling type of torque data) scales torque in percent",
+		error.message);
 }
 
 TEST(bmaxx_14_defaults_are_by_parameters)
@@ -173,7 +176,9 @@ TEST(what_the_scaling_does_not_tell_is_refused)
 	double weight;
 
 	EXPECT_TRUE(isnan(worth(SCALING(76, 2, 123, 100000), POSITION, UNIT(MM))));
-	EXPECT_STREQ("no position in mm: S-0-0076 scales position as rotary", error.message);
+	EXPECT_STREQ(
+		"no position in mm: S-0-0076 (scaling type of position data) scales position as rotary",
+		error.message);
 	EXPECT_EQ(-EDOM, error.number);
 	EXPECT_TRUE(isnan(worth(SCALING(76, 1), POSITION, UNIT(DEGREE))));
 	EXPECT_TRUE(isnan(worth(SCALING(76, 10, 79, 0), POSITION, UNIT(DEGREE))));

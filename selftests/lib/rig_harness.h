@@ -9,6 +9,7 @@
 #include <kselftest_harness.h>
 
 #include "rig.h"
+#include "says.h"
 
 /* Seconds of the guest's time. */
 #define RIG_TIMEOUT 600
@@ -19,7 +20,7 @@
 	} while (0)
 
 #define ASSERT_OK(call)		   RIG_EXPLAINED(ASSERT_EQ(0, (call)))
-#define EXPECT_SAYS(text)	   RIG_EXPLAINED(EXPECT_NE(NULL, strstr(rig.error.message, text)))
+#define EXPECT_SAYS(text)	   RIG_EXPLAINED(EXPECT_TRUE(says(rig.error.message, text)))
 #define EXPECT_FAILS(number, call) RIG_EXPLAINED(EXPECT_EQ(-(number), (call)))
 
 #define EXPECT_NEAR(expected, seen, tolerance)                                 \

@@ -98,11 +98,11 @@ is "new drives differ" \
 	"$status $(jq -c '[.drives[].differences[] | select(.idn == "S-0-0104") | .file]' <<<"$out")" \
 	'1 [3.5,7.25,3.6]'
 expect "a restore in CP4 goes by way of CP2" 0 'S-0-0141  written.*ring 0 is in CP4' \
-	'drive 2 \(Y\): S-0-0264 keeps only.*drive 3 \(Z\) has no S-0-0264' \
+	'drive 2 \(Y\): S-0-0264 \(command: save the parameters\) keeps only.*drive 3 \(Z\) has no S-0-0264' \
 	sercos restore --all all.par --save
 expect "a save warns of what it leaves out, also with nothing to write" 0 \
 	'P-0-0831  equal[^:]*does not keep it.*drive 2 \(Y\): 0 written' \
-	'drive 2 \(Y\): S-0-0264 keeps only.*drive 3 \(Z\) has no S-0-0264' \
+	'drive 2 \(Y\): S-0-0264 \(command: save the parameters\) keeps only.*drive 3 \(Z\) has no S-0-0264' \
 	sercos restore --all all.par --save
 expect "then nothing differs" 0 '^$' '^$' sercos diff --all all.par
 is "the drives hold what they did" "$(held)" "$settings"

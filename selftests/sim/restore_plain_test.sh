@@ -95,7 +95,7 @@ expect "a file from another type is refused" 1 '^$' "the file is from a 'Other'.
 head -c -200 x.par >cut.par
 expect "so is one that was cut short" 1 '^$' 'cut.par:[0-9]+: ' sercos restore X cut.par
 sed 's/^2.50/2,50/' x.par >comma.par
-expect "and one with a mistake anywhere" 1 '^$' "comma.par:[0-9]+: S-0-0104: '2,50' may have a decimal comma" \
+expect "and one with a mistake anywhere" 1 '^$' "comma.par:[0-9]+: S-0-0104 \(gain.*\): '2,50' may have a decimal comma" \
 	sercos restore X comma.par
 is "none of them wrote" "$(seen 1 writes)" 0
 
@@ -171,7 +171,7 @@ P-0-0040 skipped it is a procedure command
 S-0-0047 skipped it is a set-point
 S-0-0051 skipped it is read-only
 S-0-0601.1.11 skipped SERCOS II cannot address it
-P-0-0001 refused the value is below the minimum (error 0x7006)
+P-0-0001 refused the value is below the minimum (error 0x7006); the minimum is 10
 P-0-0999 refused the drive has no such IDN
 S-0-0057 refused the file has it in mm, but the drive in deg
 S-0-0104 written -
@@ -209,13 +209,13 @@ par long.par P-0-0035 00000000001101000000000000000001 -- \
 ring 'parameters = long.par' >/dev/null
 like "and a list of over 1024 items" "$(door get 1 P-0-0035 | xargs)" '^length=1100 item=7 '
 sed 's/>040008/>060008/' "$formats/startup-1.xml" >false.xml
-expect "but none with a false length" 1 '^$' 'P-0-0031: the value does not begin with the length' \
+expect "but none with a false length" 1 '^$' 'P-0-0031 \(Test list.*\): the value does not begin with the length' \
 	ring 'parameters = false.xml' 'parameters-section = 1'
 door clear
-expect "and no file of another type" 1 '^$' "drive 1 \(X\): S-0-0140: .*its parameters are for a 'Other'" \
+expect "and no file of another type" 1 '^$' "drive 1 \(X\): S-0-0140 \(type of.*\): .*its parameters are for a 'Other'" \
 	ring 'parameters = other.par'
 is "of which it writes nothing" "$(seen 1 writes)" 0
-expect "a refusal names the key and the IDN" 1 '^$' 'ring.ini:8: drive 1 \(X\): P-0-0001: .*0x7006' \
+expect "a refusal names the key and the IDN" 1 '^$' 'ring.ini:8: drive 1 \(X\): P-0-0001 \(Test value.*\): .*0x7006.*the minimum is 10$' \
 	ring 'parameters = odd.par'
 is "and no command was started" "$(door writes 1 | grep -cE 'S-0-0148|P-0-0040')" 0
 

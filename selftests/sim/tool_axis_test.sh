@@ -47,7 +47,7 @@ is "the machine is there, and off" "$(seen 1 machine_position enabled torque_cut
 is "a unit may follow a number" \
 	"$(sercos move Y --by 0.5rev --speed 600rpm --json | jq '(.position - .start) * 1e4 | round')" 1800000
 expect "a unit that the axis lacks" 1 '^$' 'drive 2 has no position in mm' sercos move Y --by 1mm
-expect "a speed above the drive's limit" 1 '^$' 'S-0-0091 allows 18000 deg/s' \
+expect "a speed above the drive's limit" 1 '^$' 'S-0-0091 \(velocity limit.*\) allows 18000 deg/s' \
 	sercos move X --by 1e5 --speed 4000rpm
 expect "a move without end" 1 '^$' 'longer than a day' sercos move X --by 1e9
 is "none of the three enabled a drive" "$(seen 1 enables) $(seen 2 enables)" '1 1'
@@ -71,7 +71,7 @@ expect "a search that is too short" 1 '^$' 'found no marker within 1 deg' sercos
 is "a search that finds it" "$(sercos home Y --search 400 --json | jq .homed)" true
 sercos move Y --to 0 >/dev/null
 is "puts zero on the marker" $(($(seen 2 machine_position) % 3600000)) 300000
-expect "a drive without that command" 1 '^$' 'S-0-0146: the drive has no command' \
+expect "a drive without that command" 1 '^$' 'S-0-0146 \(.*\): the drive has no command' \
 	sercos home Z --search 400
 
 door set 2 probe1 $(($(seen 2 machine_position) + 123456))

@@ -41,7 +41,7 @@ int motion_open(struct drive *drive, const struct sercos_drive_status *status)
 	if (!motion->has_velocity && sercos_drive_command(drive->handle, IDN_VELOCITY_COMMAND)) {
 		ring_say(
 			drive->ring,
-			"%s takes velocities, but S-0-0044 and S-0-0076 do not tell what they are in machine units",
+			"%s takes velocities, but its scaling types of velocity (S-0-0044) and position (S-0-0076) do not tell what they are in machine units",
 			drive->label);
 		return -EDOM;
 	}

@@ -15,6 +15,7 @@ static PRINTF_LIKE(2, 0) void print_message(enum colour which, const char *forma
 
 	vsnprintf(text, sizeof(text), format, args);
 	sercos_text_escape(text, strlen(text), safe, sizeof(safe));
+	sercos_text_name_idns(safe, sizeof(safe));
 	clear_progress();
 	fprintf(stderr, "%ssercos:%s %s\n", colour(stderr, which), colour(stderr, COLOUR_PLAIN),
 		safe);

@@ -32,7 +32,7 @@ static void explain(const struct restore *restore, const struct worker *worker, 
 
 	for_each_entry(entry, ledger) {
 		if (entry->unsaved && entry->outcome != OUTCOME_PENDING && !entry->reason)
-			entry_settle(entry, entry->outcome, "S-0-0264 does not keep it");
+			entry_settle(entry, entry->outcome, "saving (S-0-0264) does not keep it");
 		if (entry->outcome != OUTCOME_PENDING || entry->reason)
 			continue;
 		if (cut)
@@ -69,9 +69,10 @@ static void print_saving(const struct restore *restore, const struct worker *wor
 	const struct ledger *ledger = worker->task;
 
 	if (ledger->saved)
-		printf("drive %s: saved with S-0-0264\n", worker_label(worker));
+		printf("drive %s: saved with S-0-0264 (command: save the parameters)\n",
+		       worker_label(worker));
 	else if (ledger_count(ledger, OUTCOME_WRITTEN) && ledger->save_attribute && !restore->save)
-		printf("drive %s: not saved; to keep the values at power-off, restore with --save, which runs S-0-0264\n",
+		printf("drive %s: not saved; to keep the values at power-off, restore with --save, which runs the command to save (S-0-0264)\n",
 		       worker_label(worker));
 }
 

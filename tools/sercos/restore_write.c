@@ -105,10 +105,12 @@ static int write_entry(struct worker *worker, struct entry *entry)
 		return ret;
 	ret = put(worker, entry);
 	if (ret && was_refused(&worker->error)) {
+		const char *limit = sercos_error_limit(&worker->error);
+
 		code = sercos_error_code(&worker->error);
 		if (code)
-			entry_settle(entry, OUTCOME_REFUSED, "%s (error 0x%04X)",
-				     sercos_code_text(code), code);
+			entry_settle(entry, OUTCOME_REFUSED, "%s (error 0x%04X)%s%s",
+				     sercos_code_text(code), code, *limit ? "; " : "", limit);
 		else
 			entry_settle(entry, OUTCOME_REFUSED, "%s", worker->error.message);
 		return 0;
