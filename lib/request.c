@@ -44,6 +44,8 @@ int sercos_request_send(struct sercos_ring *ring, struct message *message, reply
 	new->ring = ring;
 	new->result = -EINPROGRESS;
 	new->take_reply = take_reply;
+	new->wait = ring->wait;
+	new->wait_context = ring->wait_context;
 	new->callback = ring->progress;
 	new->context = ring->context;
 	new->progress =
@@ -128,20 +130,30 @@ static int64_t now_ms(void)
 	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
 
+/* Returns whether a message is known to wait. */
+static bool sleep_for(struct sercos_request *request, int timeout_ms)
+{
+	struct pollfd ready = { .fd = request->fd, .events = POLLIN };
+
+	if (!request->wait)
+		return poll(&ready, 1, timeout_ms) > 0;
+	request->wait(request, timeout_ms, request->wait_context);
+	return false;
+}
+
 int sercos_request_wait(struct sercos_request *request, int timeout_ms, struct sercos_error *error)
 {
 	int64_t end = timeout_ms > 0 ? now_ms() + timeout_ms : 0;
 
 	take_waiting_messages(request);
 	while (request->result == -EINPROGRESS) {
-		struct pollfd ready = { .fd = request->fd, .events = POLLIN };
 		int64_t left = timeout_ms > 0 ? end - now_ms() : timeout_ms;
 
 		if (timeout_ms >= 0 && left <= 0)
 			return fail(error, -EINPROGRESS, "the request has not ended yet");
 		if (request->callback && (left < 0 || left > CALLBACK_INTERVAL_MS))
 			left = CALLBACK_INTERVAL_MS;
-		if (poll(&ready, 1, (int)left) <= 0)
+		if (!sleep_for(request, (int)left))
 			report_progress(request);
 		take_waiting_messages(request);
 	}

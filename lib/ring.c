@@ -56,6 +56,12 @@ void sercos_set_progress(struct sercos_ring *ring, sercos_progress_fn *callback,
 	ring->context = context;
 }
 
+void sercos_set_wait(struct sercos_ring *ring, sercos_wait_fn *callback, void *context)
+{
+	ring->wait = callback;
+	ring->wait_context = context;
+}
+
 /* Says why the device is not open for writing. */
 int sercos_ring_fail_access(const struct sercos_ring *ring, struct sercos_error *error)
 {

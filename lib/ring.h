@@ -13,7 +13,7 @@
 #include "netlink.h"
 
 /**
- * struct sercos_ring - an open ring; but for @claimed and the progress, constant once open
+ * struct sercos_ring - an open ring; but for @claimed and the callbacks, constant once open
  * @id: the N of @path
  * @family: the id of the netlink family
  * @fd: @path, open for writing, or the negative errno of the attempt
@@ -21,6 +21,8 @@
  * @claimed: a loop of this handle is the owner
  * @progress: for new requests
  * @context: for @progress
+ * @wait: for new requests, or NULL
+ * @wait_context: for @wait
  */
 struct sercos_ring {
 	unsigned int id;
@@ -30,6 +32,8 @@ struct sercos_ring {
 	atomic_bool claimed;
 	sercos_progress_fn *progress;
 	void *context;
+	sercos_wait_fn *wait;
+	void *wait_context;
 };
 
 int sercos_ring_fail_access(const struct sercos_ring *ring, struct sercos_error *error);
@@ -45,6 +49,8 @@ typedef int reply_fn(struct sercos_request *request, struct nlmsghdr *header);
  * @cancelled: request-cancel has been sent
  * @error: the failure; its details come with the reply, its sentence with the acknowledgement
  * @origin: the ring file that lines refer to, or NULL
+ * @wait: how it sleeps, or NULL
+ * @wait_context: for @wait
  * @callback: for progress, or NULL
  * @context: for @callback
  * @progress: the last report
@@ -65,6 +71,8 @@ struct sercos_request {
 	bool cancelled;
 	struct sercos_error error;
 	char *origin;
+	sercos_wait_fn *wait;
+	void *wait_context;
 
 	sercos_progress_fn *callback;
 	void *context;

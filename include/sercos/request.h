@@ -49,6 +49,20 @@ typedef int sercos_progress_fn(const struct sercos_progress *progress, void *con
  */
 void sercos_set_progress(struct sercos_ring *ring, sercos_progress_fn *callback, void *context);
 
+/* Returns once sercos_request_fd() is readable or, unless it is -1, the time is up; or earlier. */
+typedef void sercos_wait_fn(struct sercos_request *request, int timeout_ms, void *context);
+
+/**
+ * sercos_set_wait() - choose how the calls that are started on a ring handle from now on sleep
+ * @ring: the ring
+ * @callback: or NULL for poll(). Runs inside blocking calls and sercos_request_wait(), and may
+ *	make other calls on @ring, or switch to another coroutine that does.
+ * @context: for @callback
+ *
+ * With it, one thread can have a blocking call under way for each drive.
+ */
+void sercos_set_wait(struct sercos_ring *ring, sercos_wait_fn *callback, void *context);
+
 /**
  * sercos_request_fd() - get a descriptor for poll()
  * @request: the request

@@ -1,21 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A thread for each drive. Every drive has its own service channel, so a ring takes no longer
+ * A coroutine for each drive. Every drive has its own service channel, so a ring takes no longer
  * than its slowest drive.
  */
 #include <stdarg.h>
 #include <unistd.h>
 
+#include "coroutine.h"
 #include "crew.h"
 
-#define STACK_SIZE (256 << 10)
-#define TICK_NS	   (100 * NS_PER_MS)
+/* One run of a crew. */
+struct shift {
+	struct crew *crew;
+	const char *stage;
+	work_fn *work;
+};
 
 int crew_check_arguments(const struct invocation *call, bool all)
 {
 	if (call->argc != (all ? 1 : 2))
 		return misused(call, "%s needs either DRIVE FILE or --all FILE",
 			       call->command->name);
+	return 0;
+}
+
+/* With @all, a drive that is left out gets no worker. */
+int crew_form(struct crew *crew, struct sercos_ring *ring, const struct sercos_drive_status *drives,
+	      int count, bool all)
+{
+	crew->workers = calloc(count + 1, sizeof(*crew->workers));
+	if (!crew->workers)
+		return complain("out of memory");
+	for (int i = 0; i < count; i++) {
+		if (all && drives[i].left_out)
+			continue;
+		crew->workers[crew->count].ring = ring;
+		crew->workers[crew->count++].drive = drives[i];
+	}
 	return 0;
 }
 
@@ -41,18 +62,12 @@ int crew_gather(struct crew *crew, struct invocation *call, bool all)
 		return failed(call);
 	crew->beside_owner = ring.owned && ring.owner != (uint32_t)getpid();
 
-	crew->workers = calloc(count + 1, sizeof(*crew->workers));
-	if (!crew->workers)
-		return complain("out of memory");
-	for (int i = 0; i < count; i++) {
-		if (all && drives[i].left_out) {
+	for (int i = 0; all && i < count; i++)
+		if (drives[i].left_out)
 			remark("drive %s is passed over: the ring runs without it",
 			       drive_label(drives[i].address, drives[i].name));
-			continue;
-		}
-		crew->workers[crew->count].ring = call->ring;
-		crew->workers[crew->count++].drive = drives[i];
-	}
+	if (crew_form(crew, call->ring, drives, count, all))
+		return EXIT_FAILURE;
 	if (!crew->count)
 		return complain("ring %u has no drives: scan it, or run it up", call->ring_id);
 	return 0;
@@ -66,70 +81,58 @@ bool crew_has(const struct crew *crew, unsigned int address)
 	return false;
 }
 
-static void *run_worker(void *context)
+static void run_worker(unsigned int index, void *context)
 {
-	struct worker *worker = context;
-
-	worker->result = worker->work(worker);
-	return NULL;
-}
-
-static void set_to_work(struct worker *worker, work_fn *work)
-{
-	pthread_attr_t attributes;
-	int number;
+	const struct shift *shift = context;
+	struct worker *worker = &shift->crew->workers[index];
 
 	worker->done = 0;
 	worker->total = 0;
-	worker->work = worker->result ? NULL : work;
-	if (!worker->work)
-		return;
-
-	pthread_attr_init(&attributes);
-	pthread_attr_setstacksize(&attributes, STACK_SIZE);
-	number = pthread_create(&worker->thread, &attributes, run_worker, worker);
-	pthread_attr_destroy(&attributes);
-	if (number) {
-		worker->work = NULL;
-		worker->result =
-			worker_fail(worker, -number, "cannot start a thread: %s", strerror(number));
-	}
+	if (!worker->result)
+		worker->result = shift->work(worker);
 }
 
-static bool ends_soon(const struct worker *worker)
+static void show_sum(void *context)
 {
-	int64_t end = read_clock(CLOCK_REALTIME) + TICK_NS;
-	struct timespec until = { .tv_sec = end / NS_PER_S, .tv_nsec = end % NS_PER_S };
-
-	return pthread_timedjoin_np(worker->thread, NULL, &until) != ETIMEDOUT;
-}
-
-static void show_sum(const struct crew *crew, const char *stage)
-{
+	const struct shift *shift = context;
 	unsigned int done = 0, total = 0;
 
-	for_each_worker(worker, crew) {
+	for_each_worker(worker, shift->crew) {
 		done += worker->done;
 		total += worker->total;
 	}
-	show_count(stage, done, total);
+	show_count(shift->stage, done, total);
+}
+
+static int cancel_on_signal(const struct sercos_progress *progress, void *context)
+{
+	(void)progress;
+	(void)context;
+	return was_interrupted();
 }
 
 bool crew_run(struct crew *crew, const char *stage, work_fn *work)
 {
+	struct shift shift = { crew, stage, work };
+	const struct coroutines coroutines = { crew->count, run_worker, show_sum, &shift };
+	struct sercos_ring *ring = crew->workers->ring;
 	bool succeeded = true;
+	int ret;
+
+	if (!crew->count)
+		return true;
 
 	/* A signal ends the work between two IDNs, never in the middle of a write. */
-	sercos_set_progress(crew->workers->ring, NULL, NULL);
-	for_each_worker(worker, crew)
-		set_to_work(worker, work);
+	sercos_set_progress(ring, crew->only_reads ? cancel_on_signal : NULL, NULL);
+	ret = run_coroutines(ring, &coroutines);
+	resume_progress(ring);
+	clear_progress();
+
 	for_each_worker(worker, crew) {
-		while (worker->work && !ends_soon(worker))
-			show_sum(crew, stage);
+		if (ret && !worker->result)
+			worker->result = worker_fail(worker, ret, "out of memory");
 		succeeded &= !worker->result;
 	}
-	resume_progress(crew->workers->ring);
-	clear_progress();
 	return succeeded;
 }
 

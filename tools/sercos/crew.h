@@ -1,18 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Working on one drive or on all at once, with a thread for each.
+ * Working on one drive or on all at once.
  */
 #ifndef SERCOS_CREW_H
 #define SERCOS_CREW_H
-
-#include <pthread.h>
-#include <stdatomic.h>
 
 #include "tool.h"
 
 struct worker;
 
-/* Runs in the worker's thread and prints nothing. Returns 0, or a negative errno in its error. */
+/* Runs by turns with the other workers and prints nothing. Returns 0, or a negative errno in its error. */
 typedef int work_fn(struct worker *worker);
 
 /**
@@ -24,26 +21,29 @@ typedef int work_fn(struct worker *worker);
  * @total: steps known of so far
  * @result: of the last work; once it is not 0, the worker gets no more
  * @error: what @result means
- * @work: for @thread
- * @thread: while it works
  */
 struct worker {
 	struct sercos_ring *ring;
 	struct sercos_drive_status drive;
 	void *task;
-	atomic_uint done;
-	atomic_uint total;
+	unsigned int done;
+	unsigned int total;
 	int result;
 	struct sercos_error error;
-	work_fn *work;
-	pthread_t thread;
 };
 
-/* @workers is for free(). @beside_owner says that another process has claimed the ring. */
+/**
+ * struct crew - the workers on a ring
+ * @workers: for free()
+ * @count: of those
+ * @beside_owner: another process has claimed the ring
+ * @only_reads: a signal may end the work in the middle of an access
+ */
 struct crew {
 	struct worker *workers;
 	unsigned int count;
 	bool beside_owner;
+	bool only_reads;
 };
 
 #define for_each_worker(worker, crew)                    \
@@ -55,6 +55,8 @@ struct crew {
 /* These return an exit status. The arguments are DRIVE FILE, or with @all only FILE. */
 int crew_check_arguments(const struct invocation *call, bool all);
 int crew_gather(struct crew *crew, struct invocation *call, bool all);
+int crew_form(struct crew *crew, struct sercos_ring *ring, const struct sercos_drive_status *drives,
+	      int count, bool all);
 int crew_report(const struct crew *crew);
 
 bool crew_has(const struct crew *crew, unsigned int address);

@@ -2,7 +2,7 @@
 /*
  * sercos diag
  */
-#include "tool.h"
+#include "crew.h"
 
 #define CLASSES 3
 
@@ -79,34 +79,38 @@ static int find_drives(struct invocation *call, struct sercos_drive_status *driv
 	return count < 0 ? -failed(call) : count;
 }
 
+static int read_diagnostics(struct worker *worker)
+{
+	return sercos_diagnostics_read(worker->ring, worker->drive.address, worker->task,
+				       &worker->error);
+}
+
 /* A drive that does not answer is no reason to keep quiet about the others. */
 static int run_diag(struct invocation *call)
 {
+	static struct sercos_diagnostics diagnostics[SERCOS_MAX_DRIVES];
 	static struct sercos_drive_status drives[SERCOS_MAX_DRIVES];
-	int count = find_drives(call, drives), status = 0;
+	struct crew crew = { .only_reads = true };
+	int count = find_drives(call, drives), status;
 	json_t *reports;
 
 	if (count < 0)
 		return -count;
-	reports = json_array();
-	for (int i = 0; i < count && !was_interrupted(); i++) {
-		struct sercos_diagnostics diagnostics;
+	if (crew_form(&crew, call->ring, drives, count, !call->argc))
+		return EXIT_FAILURE;
+	for (unsigned int i = 0; i < crew.count; i++)
+		crew.workers[i].task = &diagnostics[i];
+	crew_run(&crew, "reading", read_diagnostics);
 
-		if (drives[i].left_out && !call->argc)
-			continue;
-		if (sercos_diagnostics_read(call->ring, drives[i].address, &diagnostics,
-					    &call->error)) {
-			status = failed(call);
-			continue;
-		}
-		clear_progress();
-		if (call->json)
-			json_array_append_new(reports, json_drive(&drives[i], &diagnostics));
-		else
-			print_drive(&drives[i], &diagnostics);
+	reports = json_array();
+	for_each_worker(worker, &crew) {
+		if (!worker->result && call->json)
+			json_array_append_new(reports, json_drive(&worker->drive, worker->task));
+		else if (!worker->result)
+			print_drive(&worker->drive, worker->task);
 	}
-	if (was_interrupted())
-		status = complain("cancelled by a signal");
+	status = was_interrupted() ? complain("cancelled by a signal") : crew_report(&crew);
+	free(crew.workers);
 	if (json_array_size(reports))
 		return print_json(json_pack("{so}", "drives", reports)) ?: status;
 	json_decref(reports);

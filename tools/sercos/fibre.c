@@ -4,7 +4,7 @@
  */
 #include <inttypes.h>
 
-#include "tool.h"
+#include "crew.h"
 
 #define NAME_WIDTH 12
 
@@ -44,6 +44,34 @@ static enum side side_by_counters(int64_t msts, int64_t mdts)
 	return msts > 0 || mdts > 0 ? SIDE_BEHIND : SIDE_BEFORE;
 }
 
+static int read_drive(struct worker *worker)
+{
+	struct survey *survey = worker->task;
+	int i = 0;
+
+	while (survey->drives[i].address != worker->drive.address)
+		i++;
+	return read_losses(worker->ring, worker->drive.address, &survey->msts[i], &survey->mdts[i],
+			   &worker->error);
+}
+
+static int read_drives(struct invocation *call, struct survey *survey)
+{
+	struct crew crew = { .only_reads = true };
+	int status = crew_form(&crew, call->ring, survey->drives, survey->count, true);
+
+	for (int i = 0; i < survey->count; i++) {
+		survey->msts[i] = NOT_COUNTED;
+		survey->mdts[i] = NOT_COUNTED;
+	}
+	for (unsigned int i = 0; i < crew.count; i++)
+		crew.workers[i].task = survey;
+	if (!status && !crew_run(&crew, "reading", read_drive))
+		status = was_interrupted() ? complain("cancelled by a signal") : crew_report(&crew);
+	free(crew.workers);
+	return status;
+}
+
 static int take_survey(struct invocation *call, struct survey *survey)
 {
 	survey->count =
@@ -54,15 +82,13 @@ static int take_survey(struct invocation *call, struct survey *survey)
 		return complain(
 			"the drives' counters need the ring in CP2 or above: use 'sercos phase 2', which does not clear them");
 
+	if (read_drives(call, survey))
+		return EXIT_FAILURE;
+
 	survey->masters_lost = survey->ring.mst_errors || survey->ring.mdt_errors;
 	for (int i = 0; i < survey->count; i++) {
 		const struct sercos_drive_status *drive = &survey->drives[i];
 
-		survey->msts[i] = NOT_COUNTED;
-		survey->mdts[i] = NOT_COUNTED;
-		if (!drive->left_out && read_losses(call->ring, drive->address, &survey->msts[i],
-						    &survey->mdts[i], &call->error))
-			return failed(call);
 		survey->sides[i] = side_by_counters(survey->msts[i], survey->mdts[i]);
 		survey->masters_lost |= survey->sides[i] == SIDE_BEHIND;
 		survey->ats_lost |= drive->at_errors > 0;
