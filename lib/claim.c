@@ -270,10 +270,9 @@ int sercos_observe(struct sercos_ring *ring, struct sercos_loop **loop, struct s
 	int fd = open(ring->path, O_RDONLY | O_CLOEXEC);
 
 	if (fd < 0 && errno == EACCES)
-		return fail(
-			error, -EACCES,
-			"permission denied: watching the cycle needs the right to read %s; join the group 'sercos' and log in again",
-			ring->path);
+		return fail(error, -EACCES,
+			    "permission denied: watching the cycle needs the right to read %s; %s",
+			    ring->path, sercos_ring_access_advice(ring, S_IRGRP));
 	if (fd < 0)
 		return fail_errno(error, ring->path);
 	return open_loop(ring, fd, false, loop, error);

@@ -85,7 +85,8 @@ int sercos_job_poll(struct sercos_axis *axis, uint16_t idn)
 		       SERCOS_EXEC_ENABLED;
 
 	sercos_error_set(error, -EIO, "%s %s", axis->job.type->name,
-			 status & SERCOS_EXEC_FAILED ? "failed" : "was cleared by another");
+			 status & SERCOS_EXEC_FAILED ? "failed" :
+						       "ended early: the command is no longer set");
 	sercos_error_name_idn(error, axis->address, idn);
 	failure_of(error)->reason = SERCOS_REASON_COMMAND_FAILED;
 	failure_of(error)->data_status = status;

@@ -4,6 +4,7 @@
  */
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "failure.h"
@@ -62,14 +63,27 @@ void sercos_set_wait(struct sercos_ring *ring, sercos_wait_fn *callback, void *c
 	ring->wait_context = context;
 }
 
+/* Why the device denies what its group would need @rights for, and what to do. */
+const char *sercos_ring_access_advice(const struct sercos_ring *ring, mode_t rights)
+{
+	struct stat device;
+
+	if (stat(ring->path, &device))
+		return "the device cannot be looked at either";
+	if (!device.st_gid || (device.st_mode & rights) != rights)
+		return "it does not give that to the group 'sercos': see that the group and the udev rule 60-sercos.rules exist";
+	if (getegid() == device.st_gid || group_member(device.st_gid))
+		return "you are in its group, so look at the rules of a container or security module";
+	return "join the group 'sercos' and log in again";
+}
+
 /* Says why the device is not open for writing. */
 int sercos_ring_fail_access(const struct sercos_ring *ring, struct sercos_error *error)
 {
 	if (ring->fd == -EACCES || ring->fd == -EPERM)
-		return fail(
-			error, -EACCES,
-			"permission denied: this needs the right to write to %s; join the group 'sercos' and log in again",
-			ring->path);
+		return fail(error, -EACCES,
+			    "permission denied: this needs the right to write to %s; %s",
+			    ring->path, sercos_ring_access_advice(ring, S_IRGRP | S_IWGRP));
 
 	sercos_fail_system(error, -ring->fd, ring->path);
 	sercos_error_prefix(error, "this needs the device open for writing, but ");

@@ -6,6 +6,7 @@
 #define LIB_RING_H
 
 #include <stdatomic.h>
+#include <sys/stat.h>
 
 #include <sercos/request.h>
 #include <sercos/ring.h>
@@ -36,6 +37,7 @@ struct sercos_ring {
 	void *wait_context;
 };
 
+const char *sercos_ring_access_advice(const struct sercos_ring *ring, mode_t rights);
 int sercos_ring_fail_access(const struct sercos_ring *ring, struct sercos_error *error);
 
 /* Takes one reply. Returns 0 or -ENOMEM. */

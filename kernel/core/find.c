@@ -92,7 +92,7 @@ static int ask_all(struct sercos_job *job)
 
 	err = sercos_fail(
 		job_failure(job), SERCOS_REASON_DUPLICATE,
-		"the answers from address %*pbl collide: more than one drive is set to it",
+		"the answers from address %*pbl collide, or are damaged each time; check whether more than one drive is set to it",
 		SERCOS_ADDRESSES, garbled);
 	job_failure(job)->address = find_first_bit(garbled, SERCOS_ADDRESSES);
 	return err;

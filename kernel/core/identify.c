@@ -66,6 +66,11 @@ static int check_identity(struct sercos_job *job, const struct sercos_drive *dri
 
 	if (!*wanted || !strcasecmp(wanted, found))
 		return 0;
+	if (!*found)
+		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
+				       IDN_CONTROLLER_TYPE,
+				       "the drive gives no type, and its parameters are for a '%s'",
+				       wanted);
 	return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
 			       IDN_CONTROLLER_TYPE,
 			       "the drive is a '%s', but its parameters are for a '%s'", found,

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# The tool places a fault on the fibre only as far as the drives' records go.
+# The tool names the place or the cause of a fault only as far as the evidence goes.
 
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
@@ -51,6 +51,11 @@ expect "a break in CP2 does not get the place of the one before" 0 '^ring 0 is i
 
 door drop at 1 2
 expect "a lost AT alone points to no hop" 0 'only ATs were lost' '^$' sercos fibre
+cut_at 4
+door mend
+sercos phase 2 >/dev/null
+expect "nor does the MDT that every drive misses when the ring falls" 0 'point to no hop' '^$' \
+	sercos fibre
 
 sercos sim down
 sercos sim up v-regler@1,charge=0 generic@2 >/dev/null
@@ -59,4 +64,11 @@ cut_at 1
 door mend
 expect "a drive without a record widens the place" 0 \
 	"transmitter and the first drive that keeps a record" '^$' sercos phase 4
+
+mode=$(stat -c %a /dev/sercos0)
+chmod 600 /dev/sercos0
+expect "a member of the group is not told to join it" 1 '^$' 'permission denied.*udev rule' \
+	as_operator sercos fibre
+chmod "$mode" /dev/sercos0
+expect "another user is" 1 '^$' "join the group 'sercos'" as_nobody sercos fibre
 finish

@@ -127,7 +127,7 @@ static int read_records(struct worker *worker, struct backup *backup, uint8_t *w
 		if (wanted[idn])
 			ret = read_record(worker, idn, wanted[idn], &end);
 	if (!ret && !backup->count)
-		return worker_fail(worker, -ENOENT, "it has no parameter to back up");
+		return worker_fail(worker, -ENOENT, "it gives no parameter to back up");
 
 	/* Last, so that a reader can tell if the file was cut short. */
 	if (ret || !*backup->identity)

@@ -12,6 +12,7 @@ static const enum colour class_colours[CLASSES] = { COLOUR_BAD, COLOUR_WARNING, 
 static void print_drive(const struct sercos_drive_status *drive,
 			const struct sercos_diagnostics *diagnostics)
 {
+	const uint32_t classes = 1U << SERCOS_DIAGNOSTIC_CLASS1 | 1U << SERCOS_DIAGNOSTIC_CLASS2;
 	struct sercos_finding finding;
 	char idn[SERCOS_IDN_SIZE];
 
@@ -19,8 +20,10 @@ static void print_drive(const struct sercos_drive_status *drive,
 	       *drive->identity ? ", " : "", drive->identity);
 	if (drive->stop)
 		printf("  %-8s %s\n", "stopped", sercos_stop_text(drive->stop));
-	if (!sercos_diagnostics_format(diagnostics, 1, NULL, 0) &&
-	    !sercos_diagnostics_format(diagnostics, 2, NULL, 0))
+	if ((diagnostics->known & classes) != classes)
+		puts("  it does not give its errors (S-0-0011) or its warnings (S-0-0012)");
+	else if (!sercos_diagnostics_format(diagnostics, 1, NULL, 0) &&
+		 !sercos_diagnostics_format(diagnostics, 2, NULL, 0))
 		puts("  no error, no warning");
 
 	for (unsigned int i = 0; sercos_diagnostics_finding(diagnostics, i, &finding); i++) {

@@ -17,6 +17,7 @@ struct survey {
 	int count;
 	bool masters_lost;
 	bool ats_lost;
+	bool fell;
 };
 
 static int read_counter(struct sercos_ring *ring, unsigned int address, uint16_t idn,
@@ -37,11 +38,14 @@ int read_losses(struct sercos_ring *ring, unsigned int address, int64_t *msts, i
 		       read_counter(ring, address, SERCOS_S(0, 29), mdts, error);
 }
 
-static enum side side_by_counters(int64_t msts, int64_t mdts)
+/* When a ring falls, the master's last cycle has no MDT, wherever the fault lay. */
+static enum side side_by_counters(int64_t msts, int64_t mdts, unsigned int phase)
 {
+	int64_t explained = phase < 3 ? 1 : 0;
+
 	if (msts == NOT_COUNTED && mdts == NOT_COUNTED)
 		return SIDE_UNKNOWN;
-	return msts > 0 || mdts > 0 ? SIDE_BEHIND : SIDE_BEFORE;
+	return msts > 0 || mdts > explained ? SIDE_BEHIND : SIDE_BEFORE;
 }
 
 static int read_drive(struct worker *worker)
@@ -89,7 +93,9 @@ static int take_survey(struct invocation *call, struct survey *survey)
 	for (int i = 0; i < survey->count; i++) {
 		const struct sercos_drive_status *drive = &survey->drives[i];
 
-		survey->sides[i] = side_by_counters(survey->msts[i], survey->mdts[i]);
+		survey->sides[i] =
+			side_by_counters(survey->msts[i], survey->mdts[i], survey->ring.phase);
+		survey->fell |= survey->mdts[i] > 0;
 		survey->masters_lost |= survey->sides[i] == SIDE_BEHIND;
 		survey->ats_lost |= drive->at_errors > 0;
 	}
@@ -140,6 +146,8 @@ static void print_survey(const struct survey *survey, const char *place)
 	       survey->ring.mst_errors, survey->ring.mdt_errors);
 	if (place)
 		printf("telegrams are first lost %s\n", place);
+	else if (survey->fell)
+		puts("these counters point to no hop: a ring that falls costs each drive one MDT");
 	else if (survey->ats_lost)
 		puts("only ATs were lost, which points to no hop: look at their drives first");
 	else

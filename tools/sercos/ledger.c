@@ -8,7 +8,8 @@
 
 #include "ledger.h"
 
-#define UNIT_SIZE 64
+#define UNIT_SIZE    64
+#define ERROR_NO_IDN 0x1001
 
 /* @option is the value of --section, or NULL. */
 int ledgers_load(struct invocation *call, const char *option, struct sercos_params **params,
@@ -248,9 +249,14 @@ static bool is_left_to_mdt(const struct worker *worker, const struct entry *entr
 
 static int judge(struct worker *worker, struct entry *entry)
 {
-	int ret = 0;
+	/* Without an attribute, the last access was the one for it. */
+	int code = entry->attribute ? 0 : sercos_error_code(&worker->error), ret = 0;
 
-	if (!entry->attribute)
+	if (code && code != ERROR_NO_IDN)
+		entry_settle(entry, OUTCOME_REFUSED,
+			     "the drive refuses to read it: %s (error 0x%04X)",
+			     sercos_code_text(code), code);
+	else if (!entry->attribute)
 		entry_settle(entry, OUTCOME_REFUSED, "the drive has no such IDN");
 	else if (entry->attribute & SERCOS_ATTRIBUTE_COMMAND)
 		entry_settle(entry, OUTCOME_SKIPPED, "it is a procedure command");

@@ -41,7 +41,7 @@ static void explain(const struct restore *restore, const struct worker *worker, 
 			entry_settle(entry, OUTCOME_PENDING,
 				     "it needs a higher phase: run the ring up, and restore again");
 		else if (!restore->dry_run && entry->written)
-			entry_settle(entry, OUTCOME_REFUSED, "the run-up has changed it again");
+			entry_settle(entry, OUTCOME_REFUSED, "it differs again after the run-up");
 		else if (!restore->dry_run)
 			entry_settle(entry, OUTCOME_REFUSED, "it cannot be written in CP%u",
 				     restore->ring.phase);

@@ -169,8 +169,9 @@ int restore_write(struct worker *worker)
 	for_each_entry(entry, ledger)
 		if (entry->outcome == OUTCOME_PENDING &&
 		    entry_is_writable(worker, entry, ledger->phase))
-			entry_settle(entry, OUTCOME_REFUSED,
-				     "another value of the file keeps overwriting it");
+			entry_settle(
+				entry, OUTCOME_REFUSED,
+				"it does not stay so; another value of the file may overwrite it");
 	return ret;
 }
 
