@@ -43,9 +43,10 @@ chmod 777 "$files"
 # The first run fetches the programs from the host, and the guest's clock runs on meanwhile.
 alone diag 1
 alone diag 1
-at_once "diag takes no longer for all than for two" $((2 * cycles)) '^drive ' diag
+limit=$((2 * cycles))
+at_once "diag takes no longer for all than for two" $limit '^drive ' diag
 is "and keeps their order" "$(grep -oP '^drive \K[0-9]+' <<<"$out" | xargs)" "$(seq -s ' ' $DRIVES)"
-at_once "fibre reads two counters of each" $((4 * DRIVES)) ' A[0-9] ' fibre
+at_once "nor does fibre" $limit ' A[0-9] ' fibre
 
 alone backup 1 "$files/one.par" --set list
 limit=$((2 * cycles))
