@@ -57,6 +57,7 @@ static void find_needs(const struct config_drive *drive, struct sercos_slot_requ
 	slot->needs.tmtsy = entry_or(&entry[KEY_TMTSY], model->needs.tmtsy);
 	slot->needs.tmtsg = entry_or(&entry[KEY_TMTSG], model->needs.tmtsg);
 	slot->needs.t5 = entry_or(&entry[KEY_T5], model->needs.t5);
+	slot->fixed_t3 = model->fixed_t3;
 	slot->strict = (model->quirks | drive_quirks_on(drive)) & ~drive_quirks_off(drive) &
 		       SERCOS_QUIRK_STRICT_T1MIN;
 	request->grid = sercos_common_grid(request->grid, entry_or(&entry[KEY_GRID], model->grid));

@@ -72,6 +72,7 @@ static const struct sercos_model models[] = {
 		.at_bytes = 24,
 		.needs = { .t1min = 12, .tatmt = 12, .t5 = 200, .tmtsy = 50, .tmtsg = 50 },
 		.fast_t1min = 4,
+		.fixed_t3 = { .cycle = 500, .t3 = 450 },
 		.signals = s700_signals,
 	},
 	{

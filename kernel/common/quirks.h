@@ -55,6 +55,7 @@ struct sercos_mode_setup {
  * @at_bytes: S-0-0185, likewise
  * @needs: likewise
  * @fast_t1min: S-0-0003 at 8 and 16 Mbit/s, likewise
+ * @fixed_t3: when it takes its commands, where t3 does not decide that
  * @layout_idn: with SERCOS_QUIRK_FIXED_LAYOUT, the parameter that chooses the telegram
  * @layout: what it can choose; ends with a telegram of 0
  * @mode_setup: with that quirk, its operation modes; ends with a mode of 0
@@ -75,6 +76,7 @@ struct sercos_model {
 	__u8 at_bytes;
 	struct sercos_needs needs;
 	__u16 fast_t1min;
+	struct sercos_fixed_t3 fixed_t3;
 
 	__u16 layout_idn;
 	const struct sercos_fixed_layout *layout;

@@ -92,12 +92,16 @@ static struct bounds find_bounds(const struct sercos_slot_request *request,
 	struct bounds bounds = { .jitter_ns = jitter_ns(request) };
 	__s32 cycle = (__s32)request->cycle_ns;
 	__s32 tmtsy = 0, tmtsg = 0, t5 = 0;
+	__s32 ready_by = floor_us(cycle);
 	__s32 mdt_ns, before_mst, before_t3;
 	unsigned int i;
 
 	for (i = 0; i < count; i++) {
 		const struct sercos_needs *needs = &slots[i].needs;
+		const struct sercos_fixed_t3 *fixed = &slots[i].fixed_t3;
 
+		if (fixed->cycle * 1000 == cycle && fixed->t3 < ready_by)
+			ready_by = fixed->t3;
 		bounds.mdt_length += RECORD_HEADER_BYTES + slots[i].mdt_bytes;
 		tmtsy = needs->tmtsy > tmtsy ? needs->tmtsy : tmtsy;
 		tmtsg = needs->tmtsg > tmtsg ? needs->tmtsg : tmtsg;
@@ -106,12 +110,14 @@ static struct bounds find_bounds(const struct sercos_slot_request *request,
 	mdt_ns = (__s32)sercos_telegram_ns(request->baud, bounds.mdt_length);
 
 	bounds.latest_t4 = floor_us(cycle) - t5;
-	bounds.t3 = request->t3 ? request->t3 : on_grid(floor_us(cycle), request->grid);
+	/* Left free, t3 joins a fixed instant, so that all drives act together. */
+	bounds.t3 = request->t3 ? request->t3 : on_grid(ready_by, request->grid);
+	ready_by = bounds.t3 < ready_by ? bounds.t3 : ready_by;
 
 	cycle -= (__s32)(sercos_telegram_ns(request->baud, 1) + 2 * bounds.jitter_ns);
 	before_mst = floor_us(cycle - mdt_ns) - tmtsy;
 	/* This one inequality is strict. */
-	before_t3 = bounds.t3 - tmtsg - floor_us(mdt_ns) - 1;
+	before_t3 = ready_by - tmtsg - floor_us(mdt_ns) - 1;
 	bounds.latest_t2 = (before_mst < before_t3 ? before_mst : before_t3) - request->margin;
 	return bounds;
 }

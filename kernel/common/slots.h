@@ -26,8 +26,19 @@ struct sercos_needs {
 };
 
 /**
+ * struct sercos_fixed_t3 - an instant at which a drive takes its commands, whatever t3 is
+ * @cycle: the one cycle time for which this holds; 0 for none
+ * @t3: the instant
+ */
+struct sercos_fixed_t3 {
+	__u16 cycle;
+	__u16 t3;
+};
+
+/**
  * struct sercos_slot - one drive in a plan
  * @needs: in
+ * @fixed_t3: in
  * @at_bytes: in; cyclic data in its AT, at most SERCOS_MAX_CYCLIC_BYTES
  * @mdt_bytes: in; cyclic data in its record of the MDT, likewise
  * @slave: in; the same number, not 0, for the drives of one multi-axis slave
@@ -38,6 +49,7 @@ struct sercos_needs {
  */
 struct sercos_slot {
 	struct sercos_needs needs;
+	struct sercos_fixed_t3 fixed_t3;
 	__u16 at_bytes;
 	__u16 mdt_bytes;
 	__u8 slave;

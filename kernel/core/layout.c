@@ -149,6 +149,7 @@ static int plan_slots(struct sercos_job *job, struct sercos_slot *slots, void *s
 	sercos_for_each_drive(drive, ring) {
 		slots[drive->index].at_bytes = drive->feedback.bytes;
 		slots[drive->index].mdt_bytes = drive->command.bytes;
+		slots[drive->index].fixed_t3 = drive->model->fixed_t3;
 		slots[drive->index].strict = drive->quirks & SERCOS_QUIRK_STRICT_T1MIN;
 		request.grid =
 			sercos_common_grid(request.grid, drive->config->grid ?: drive->model->grid);

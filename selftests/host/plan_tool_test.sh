@@ -35,6 +35,11 @@ ring 4 1000 1 'model = s700'
 is "an S700 starts after its t1min" "$(planned '[.drives[0].t1, .t4]')" '[13,800]'
 ring 8 1000 1 'model = S700'
 is "which is shorter at 8 Mbit/s" "$(planned '.drives[0].t1')" 5
+# The MDT of 8 bytes takes 30.4 us, and tMTSG is 50 us.
+ring 4 500 1 'model = s700'
+is "at 500 us its commands are ready before 450" "$(planned '[.t2, .t3]')" '[369,450]'
+ring 4 500 1 'model = s700' 't3 = 500'
+is "even if t3 is later" "$(planned '[.t2, .t3]')" '[369,500]'
 ring 4 1000 1 'model = bmaxx'
 is "a b maXX puts t4 on its grid" "$(planned '[.drives[0].t1, .t3, .t4]')" '[80,1000,875]'
 ring 4 1000 1 'model = v-regler\nt5 = 300' 't3 = 990'

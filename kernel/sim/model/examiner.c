@@ -71,6 +71,16 @@ void model_examine_ats(struct model_fibre *fibre)
 	}
 }
 
+/* S-0-0127 checks the MDT against t3, but not against an instant of the drive's own. */
+static bool misses_sync(const struct model_fibre *fibre, const struct model_frame *mdt,
+			const struct model_drive *drive)
+{
+	u32 instant = drive->spec.type->sync_instant ? drive->spec.type->sync_instant(drive) : 0;
+	s64 end = (s64)mdt->start + model_longest_time(mdt->length, fibre->baud);
+
+	return instant && end + model_time(drive, S_T_MTSG) >= instant;
+}
+
 /**
  * model_examine_mdt() - check the MDT against this cycle's ATs and the next MST
  * @fibre: the ring
@@ -95,7 +105,8 @@ unsigned int model_examine_mdt(struct model_fibre *fibre, const struct model_fra
 		if (at->start < end && mdt->start < model_frame_end(at, fibre->baud))
 			hops = model_min(hops, station - fibre->stations);
 		if (mdt->start < planned_end(fibre, at) + model_time(station->drive, S_T_ATMT) ||
-		    spare < model_time(station->drive, S_T_MTSY))
+		    spare < model_time(station->drive, S_T_MTSY) ||
+		    misses_sync(fibre, mdt, station->drive))
 			too_close = true;
 	}
 	fibre->violations.mdt_overlaps += hops <= fibre->count;

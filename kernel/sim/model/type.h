@@ -64,6 +64,7 @@ struct model_table {
  * @deviation_code: S-0-0129 for an excessive following error
  * @procedures: those that the standard lacks or that it does differently
  * @cycle_valid: whether it can run at a cycle of so many ns
+ * @sync_instant: ns from the MST at which it takes the commands whatever t3 is; 0 for t3
  * @check_write: judge a number within its limits; returns 0 or an &enum model_error
  * @commission: apply the options to a new drive, with model_put_number()
  * @loaded: many values have changed at once, as at power-up
@@ -91,6 +92,7 @@ struct model_drive_type {
 	u16 deviation_code;
 	const struct model_procedure *procedures;
 	bool (*cycle_valid)(u32 cycle);
+	u32 (*sync_instant)(const struct model_drive *drive);
 	u16 (*check_write)(struct model_drive *drive, const struct model_param *param, s64 number);
 	void (*commission)(struct model_drive *drive);
 	void (*loaded)(struct model_drive *drive);
