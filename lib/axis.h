@@ -72,6 +72,8 @@ struct borrowed_bit {
  * @established: a lasting job has done what it is for
  * @armed: the drive waits for a marker or edge
  * @halts: the job keeps the drive halted
+ * @lowest: of the places where the axis has been during the job, in continuous counts
+ * @highest: likewise
  * @idn: argument of the job; like all below, it belongs to the worker but during a step
  * @argument: of the job, in counts
  * @value: passed to or from a step
@@ -95,6 +97,8 @@ struct job {
 	bool established;
 	bool armed;
 	bool halts;
+	int64_t lowest;
+	int64_t highest;
 
 	uint16_t idn;
 	int64_t argument[2];
@@ -305,6 +309,8 @@ int sercos_job_step(struct sercos_axis *axis, axis_fn *step);
 int sercos_job_await(struct sercos_axis *axis, axis_fn *step);
 int sercos_job_pause(struct sercos_axis *axis, unsigned int ms);
 int sercos_job_offers(struct sercos_axis *axis, uint16_t idn, const char *purpose);
+int sercos_job_check_marker(struct sercos_axis *axis);
+int sercos_job_check_probes(struct sercos_axis *axis, unsigned int edges);
 int sercos_job_read(struct sercos_axis *axis, uint16_t idn, int64_t *counts);
 int sercos_job_write(struct sercos_axis *axis, uint16_t idn, int64_t counts);
 int sercos_job_launch(struct sercos_axis *axis, uint16_t idn);

@@ -54,6 +54,8 @@ void sercos_job_start(struct sercos_axis *axis, const struct job_type *type)
 	axis->failure.number = 0;
 	axis->job.type = type;
 	axis->job.broken = 0;
+	axis->job.lowest = axis->motion.position;
+	axis->job.highest = axis->motion.position;
 	atomic_store(&axis->job.posted, true);
 	sem_post(&axis->wake);
 }
@@ -140,6 +142,19 @@ static void finish(struct sercos_axis *axis)
 	job->armed = false;
 }
 
+/* Between two snapshots the axis may have turned round, up to a step further out. */
+static void note_travel(struct sercos_axis *axis)
+{
+	const struct motion *motion = &axis->motion;
+	int64_t reach = llround(fabs(motion->step));
+	struct job *job = &axis->job;
+
+	if (motion->position - reach < job->lowest)
+		job->lowest = motion->position - reach;
+	if (motion->position + reach > job->highest)
+		job->highest = motion->position + reach;
+}
+
 void sercos_job_follow(struct sercos_axis *axis)
 {
 	struct job *job = &axis->job;
@@ -147,6 +162,7 @@ void sercos_job_follow(struct sercos_axis *axis)
 
 	if (!job->type)
 		return;
+	note_travel(axis);
 	if (!axis->online)
 		sercos_job_break(axis, -ENETDOWN);
 	else if (sercos_drive_stop_reason(axis->drive) && !job->type->despite_faults)

@@ -198,11 +198,30 @@ static int arm(struct sercos_axis *axis)
 	return 0;
 }
 
+static bool has_passed(const struct sercos_axis *axis, int64_t place)
+{
+	int64_t lowest = axis->job.lowest - axis->motion.noise;
+	int64_t beyond = place - lowest;
+
+	if (axis->modulo)
+		beyond = sercos_position_wrap(beyond, axis->modulo);
+	return beyond >= 0 && lowest + beyond <= axis->job.highest + axis->motion.noise;
+}
+
+/* The marker becomes the machine's origin, so a value that cannot be it is not passed on. */
 static int publish_marker(struct sercos_axis *axis)
 {
-	axis->marker = sercos_position_unwrap(axis->motion.position, axis->job.value, axis->modulo);
-	axis->has_marker = true;
+	double weight = axis->weight[SERCOS_QUANTITY_POSITION];
+
 	axis->job.armed = false;
+	axis->marker = sercos_position_unwrap(axis->motion.position, axis->job.value, axis->modulo);
+	if (axis->motion.source && !has_passed(axis, axis->marker))
+		return sercos_axis_refuse(
+			axis, &axis->job.error, -EPROTO,
+			"gives %g %s in S-0-0173 (marker position), where the axis has not been during the search",
+			(double)axis->marker * weight,
+			sercos_unit_name(axis->unit[SERCOS_QUANTITY_POSITION]));
+	axis->has_marker = true;
 	return 0;
 }
 
@@ -222,6 +241,7 @@ static int run_find_marker(struct sercos_axis *axis)
 	int enable, latched, ret;
 
 	ret = sercos_job_offers(axis, IDN_MARKER_SEARCH, "home under the master's control");
+	ret = ret ?: sercos_job_check_marker(axis);
 	if (ret)
 		return ret;
 	enable = sercos_job_borrow_control_bit(axis, IDN_HOMING_ENABLE);

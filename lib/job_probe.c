@@ -203,6 +203,7 @@ static int run_probe(struct sercos_axis *axis)
 	struct wiring wiring = { .edges = edges_asked(axis) };
 	int ret = sercos_job_offers(axis, IDN_PROBING_CYCLE, "probe");
 
+	ret = ret ?: sercos_job_check_probes(axis, wiring.edges);
 	ret = ret ?: sercos_job_write(axis, IDN_PROBE_EDGES, wiring.edges);
 	ret = ret ?: wire(axis, &wiring);
 	ret = ret ?: set_enables(axis, &wiring, false);

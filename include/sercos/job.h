@@ -85,7 +85,8 @@ bool sercos_axis_is_homed(const struct sercos_axis *axis);
  * @axis: the axis. S-0-0147 says whether the home switch must be closed first.
  * @error: receives a refusal
  *
- * Start to move once sercos_axis_is_armed().
+ * Start to move once sercos_axis_is_armed(). The job ends with -EOPNOTSUPP if the drive's feedback
+ * is known to have no marker, and with -EPROTO if it names a place that the axis has not passed.
  *
  * Return: 0 if the job has started, or a negative errno.
  */

@@ -227,6 +227,7 @@ TEST(resolver_reports_a_marker_at_once)
 	SET(407, 1);
 	EXPECT_EQ(DONE, solo_exec(146));
 	EXPECT_EQ(100000, solo_get(173));
+	EXPECT_EQ(0, solo_get(P(3010)));
 }
 
 TEST(probing_rules)

@@ -168,16 +168,90 @@ RIG_TEST(s700, s700_20_probing_at_500_us)
 	}
 }
 
-/* So the master cannot take a commutation angle for the machine's zero. */
-RIG_TEST(s700, s700_21_a_resolvers_marker_shifts_no_coordinates)
+#define LINEAR "mode = position\nS-0-0076 = 1\n"
+
+RIG_TEST(s700, s700_21_a_resolver_has_no_marker_to_find)
 {
-	ASSERT_OK(rig_open_axis(QUICK_S700 ",resolver=1,position=123456", "mode = position"));
+	ASSERT_OK(rig_open_axis(QUICK_S700 ",resolver=1,position=-21286093", LINEAR));
 	ASSERT_OK(rig_enable(x));
-	ASSERT_OK(FINISH(x, sercos_axis_find_marker(x, &rig.error)));
+	EXPECT_ABOUT(-203, sercos_axis_position(x), 1e-3);
+	EXPECT_FAILS(EOPNOTSUPP, FINISH(x, sercos_axis_find_marker(x, &rig.error)));
+	EXPECT_SAYS("P-0-3010");
+	EXPECT_SAYS("resolver");
+	EXPECT_TRUE(isnan(sercos_axis_marker(x)))
+	TH_LOG("marker at %g", sercos_axis_marker(x));
+	EXPECT_FAILS(EAGAIN, sercos_axis_reference(x, &rig.error));
+	EXPECT_FALSE(sercos_axis_is_homed(x));
+	EXPECT_EQ(0, rig_seen(1, "commands"));
+}
+
+/* A new P-0-3010 shows at once, but acts only after a save and a restart. */
+RIG_TEST(s700, s700_21_a_marker_where_the_axis_has_not_been_is_refused)
+{
+	static const char *const scalings[] = {
+		LINEAR,
+		"mode = position\nS-0-0076 = 0x8A\nS-0-0103 = 1048576\n",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(scalings); i++) {
+		ASSERT_OK(rig_open_axis(QUICK_S700 ",resolver=1,position=-21286093", scalings[i]));
+		ASSERT_OK(sercos_set_phase(rig.ring, 3, &rig.error) ?: put(P(3010), 2));
+		ASSERT_OK(sercos_set_phase(rig.ring, 4, &rig.error));
+		ASSERT_OK(sercos_loop_refresh(rig.loop, &rig.error));
+		ASSERT_OK(rig_enable(x));
+		EXPECT_FAILS(EPROTO, FINISH(x, sercos_axis_find_marker(x, &rig.error)));
+		EXPECT_SAYS("S-0-0173");
+		EXPECT_TRUE(isnan(sercos_axis_marker(x)));
+	}
+}
+
+RIG_TEST(s700, an_encoders_marker_is_found_but_shifts_no_coordinates)
+{
+	ASSERT_OK(rig_open_axis(QUICK_S700 ",position=-21286093", LINEAR "S-0-0147 = 0xA5"));
+	ASSERT_OK(rig_enable(x));
+	ASSERT_OK(sercos_axis_find_marker(x, &rig.error) ?: rig_cycles(300));
+	ASSERT_TRUE(sercos_axis_is_armed(x));
+	ASSERT_OK(rig_glide(x, 5, 200) ?: rig_wait(x));
+	EXPECT_ABOUT(-200 - 10.0 * 100000 / TURN, sercos_axis_marker(x), 1e-3);
 	EXPECT_FAILS(EOPNOTSUPP, FINISH(x, sercos_axis_reference(x, &rig.error)));
 	EXPECT_SAYS("S-0-0171");
-	EXPECT_FALSE(sercos_axis_is_homed(x));
-	EXPECT_EQ(123456, rig_seen(1, "position"));
+}
+
+/* The drive would run S-0-0170 and never latch, while the axis runs into what it is to touch. */
+RIG_TEST(s700, s700_20_a_probe_that_cannot_trip_is_not_armed)
+{
+	static const struct {
+		const char *keys;
+		unsigned int edges;
+		const char *cause;
+	} cases[] = {
+		{ "P-0-3039 = 1", SERCOS_PROBE1_RISING, "P-0-3039" },
+		{ "P-0-3001 = 0", SERCOS_PROBE2_RISING, "P-0-3001" },
+		{ "P-0-3000 = 0", SERCOS_PROBE2_FALLING, "P-0-3000" },
+		{ "S-0-0426 = S-0-0053", SERCOS_PROBE1_RISING, "S-0-0426" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		ASSERT_OK(rig_open_axis(QUICK_S700, cases[i].keys));
+		EXPECT_FAILS(EOPNOTSUPP,
+			     FINISH(x, sercos_axis_probe(x, cases[i].edges, &rig.error)));
+		EXPECT_SAYS(cases[i].cause);
+		EXPECT_FALSE(sercos_axis_is_armed(x));
+	}
+}
+
+RIG_TEST(s700, s700_07_at_500_us_the_commands_are_ready_by_450)
+{
+	static const char *const rings[] = { "baud = 4", "baud = 4\nt3 = 500" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(rings); i++) {
+		ASSERT_OK(rig_start("generic@2 " QUICK_S700));
+		ASSERT_OK(rig_up("[ring]\ncycle = 500\n%s\n[drive]\naddress = 2\n" DRIVE_X,
+				 rings[i]));
+		EXPECT_EQ(0, rig_key(rig_door("ring"), "mdt_gaps"));
+		EXPECT_EQ(i ? 500 : 450, rig_read(2, S(8)));
+		rig_stop();
+	}
 }
 
 #define BASIC "S-0-0001 = 1000\nS-0-0002 = 1000\nS-0-0015 = 7\n"

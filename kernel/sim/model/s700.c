@@ -27,6 +27,11 @@ static bool cycle_valid(u32 cycle)
 	return cycle == 500000 || !(cycle % 1000000);
 }
 
+static u32 sync_instant(const struct model_drive *drive)
+{
+	return drive->s[S_CYCLE] == 500 ? 450000 : 0;
+}
+
 static bool is_one_of(s64 number, const u8 *values, size_t count)
 {
 	return number <= 0xff && memchr(values, (int)number, count);
@@ -105,6 +110,12 @@ static void written(struct model_drive *drive, u16 idn)
 	if (idn == S_EXTERNAL_LINES)
 		s[S_MULTIPLICATION] = model_max(1, (u32)s[S_RESOLUTION] / (4 * (u32)s[idn]));
 	model_s700_io_written(drive, idn);
+}
+
+static void commission(struct model_drive *drive)
+{
+	if (drive->spec.option[MODEL_OPT_RESOLVER])
+		model_put_number(drive, P_FEEDBACK_TYPE, S700_RESOLVER);
 }
 
 static void loaded(struct model_drive *drive)
@@ -346,7 +357,9 @@ const struct model_drive_type model_s700 = {
 	.absent_class3 = MODEL_AT_SPEED | MODEL_AT_STANDSTILL,
 	.procedures = procedures,
 	.cycle_valid = cycle_valid,
+	.sync_instant = sync_instant,
 	.check_write = check_write,
+	.commission = commission,
 	.loaded = loaded,
 	.written = written,
 	.refresh = refresh,

@@ -52,6 +52,9 @@ enum s700_idn {
 	P_REARM = MODEL_P(3076),
 };
 
+/* Of P-0-3010 */
+#define S700_RESOLVER 0
+
 /* The entries of the drive's @own. */
 enum s700_state {
 	S700_IS_WARM,

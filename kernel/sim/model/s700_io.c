@@ -6,6 +6,7 @@
 
 #define INPUTS	   4
 #define CAM_POINTS 8
+#define ANGLE_BITS 20
 
 enum io_mode {
 	POSITIVE_LIMIT_INPUT = 2,
@@ -203,14 +204,17 @@ u16 model_s700_home(struct model_drive *drive, u32 age)
  */
 u16 model_s700_find_marker(struct model_drive *drive, u32 age)
 {
+	bool resolver = drive->spec.option[MODEL_OPT_RESOLVER] ||
+			model_started(drive, P_FEEDBACK_TYPE) == S700_RESOLVER;
 	s64 *s = drive->s;
 
 	if ((s[S_HOMING_METHOD] & MODEL_SWITCH_ON_DRIVE) && !sees_home_switch(drive))
 		return MODEL_COMMAND_FAILED;
-	if (!drive->spec.option[MODEL_OPT_RESOLVER] || !s[S_HOMING_ENABLE])
+	if (!resolver || !s[S_HOMING_ENABLE])
 		return model_marker_run(drive, age);
-	s[S_MARKER_POSITION] = model_to_counts(drive, MODEL_POSITION,
-					       (u32)(drive->axis.position - drive->machine.marker));
+	/* The commutation angle is the drive's own, and knows nothing of the bus's scaling. */
+	s[S_MARKER_POSITION] = (u32)(drive->axis.position - drive->machine.marker) >>
+			       (MODEL_REVOLUTION_BITS - ANGLE_BITS);
 	s[S_MARKER_LATCHED] = 1;
 	return MODEL_COMMAND_DONE;
 }

@@ -269,7 +269,7 @@ static const struct model_param rows[] = {
 	P(3007, "Digital output 1 trigger", INT16),
 	P(3008, "Digital output 2 trigger", INT16),
 	P(3009, "Release motor brake", INT16, IS(VOLATILE), RANGE(0, 1)),
-	P(3010, "Feedback type", UINT16 | CP23),
+	P(3010, "Feedback type", UINT16 | CP23, .initial = 2),
 	P(3011, "Encoder emulation mode", UINT16 | CP23, RANGE(0, 3), .initial = 1),
 	P(3012, "Probe 1 difference value", INT32 | NEVER, POSITION, IS(AT)),
 	P(3013, "Probe 2 difference value", INT32 | NEVER, POSITION, IS(AT)),
