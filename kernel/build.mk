@@ -38,9 +38,12 @@ setup-arm64:
 # The debug kernel counts the lines that the master runs; see make coverage.
 DEBUG_KERNEL := $(CACHE)/$(shell tools/vm/fetch --debug)
 PROFILED := $(notdir $(filter kernel/core/%.c kernel/sercon/%.c,$(MODULE_SOURCES)))
+# The model is no part of the driver, and the host's tests run it under ASan.
+UNCHECKED := $(patsubst kernel/sim/%,%,$(filter kernel/sim/model/%.c,$(MODULE_SOURCES)))
 
 $(O)/modules/debug/.built: $(MODULE_SOURCES) $(DEBUG_KERNEL)/release | setup-modules
-	$(call kbuild,$(DEBUG_KERNEL)/headers,$(@D),CC=gcc-12 $(PROFILED:%.c=GCOV_PROFILE_%.o=y) modules)
+	$(call kbuild,$(DEBUG_KERNEL)/headers,$(@D),CC=gcc-12 $(PROFILED:%.c=GCOV_PROFILE_%.o=y) \
+		$(UNCHECKED:%.c=KASAN_SANITIZE_%.o=n) modules)
 	@touch $@
 
 .PHONY: modules no-headers
