@@ -25,9 +25,9 @@ cat >collide <<-'END'
 	echo clear >/sys/kernel/debug/sercos_sim/ring1
 	printf '1..1\nok 1\n'
 END
-echo '. "$here/collide"; sercos -r 1 sim down' >removed.sh
-echo '. "$here/collide" expect; sercos -r 1 sim down' >expected.sh
-echo '. "$here/collide"' >left.sh
+printf '. %q; sercos -r 1 sim down\n' "$PWD/collide" >removed.sh
+printf '. %q expect; sercos -r 1 sim down\n' "$PWD/collide" >expected.sh
+printf '. %q\n' "$PWD/collide" >left.sh
 
 cat >job <<-'END'
 	export here=$PWD

@@ -6,6 +6,8 @@
 # shellcheck source=selftests/lib/tap.sh
 . "$SERCOS_SRC/selftests/lib/tap.sh"
 
+unset SERCOS_TEST_SHORT
+
 # verdict NAME 'PASSED FAILED SKIPPED' SCRIPT [RUNNER-OPTION...]
 verdict()
 {
@@ -40,4 +42,25 @@ verdict "expect checks status and both outputs" '1 4 0' '
 	expect stderr 3 out out both
 	check fails false
 	finish'
+verdict "a run is full unless it is short" '1 0 0' 'check a test ! -v SERCOS_TEST_SHORT; finish'
+verdict "a short run tells the tests" '1 0 0' 'check a test -v SERCOS_TEST_SHORT; finish' -s
+
+list()
+{
+	"$SERCOS_SRC/selftests/run" -l "$@" ring sim
+}
+
+is "the parts of a run hold each program once" \
+	"$({ list -p 1/3 && list -p 2/3 && list -p 3/3; } | sort)" "$(list | sort)"
+is "all patterns apply" "$(list -o ^ring -o '/(phase|motion|service)_' -x motion -x service)" \
+	ring/phase_test
+
+# The second program works for a second of CPU time, in a child that has ended by the next mark.
+run "$SERCOS_SRC/selftests/stopwatch" laps bash -c '
+	echo "# ---- idle"; sleep 1; echo "# ---- busy"
+	(ulimit -t 1; while :; do :; done) 2>/dev/null; echo "# ---- last"; exit 3'
+is "the stopwatch passes on output and status" "$status ${out//$'\n'/ }" \
+	'3 # ---- idle # ---- busy # ---- last'
+is "it has a line for each program" "$(cut -d' ' -f3 <laps | xargs)" 'boot idle busy last'
+is "and counts the CPU time of descendants" "$(awk '{ sum += $1 } END { print (sum > 0.7) }' laps)" 1
 finish

@@ -34,6 +34,11 @@ bool rig_is_pci(void)
 	return !strncmp(getenv("SERCOS_TEST_CARD") ?: "", "pci", 3);
 }
 
+unsigned int rig_size(unsigned int brief, unsigned int full)
+{
+	return getenv("SERCOS_TEST_SHORT") ? brief : full;
+}
+
 static bool put(const char *path, const char *text)
 {
 	FILE *file = fopen(path, "w");

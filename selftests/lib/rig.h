@@ -43,6 +43,8 @@ int rig_start(const char *drives);
 void rig_stop(void);
 void rig_remove_card(void);
 bool rig_is_pci(void);
+/* The size of a test of endurance: @brief in make test and on the debug kernel, else @full. */
+unsigned int rig_size(unsigned int brief, unsigned int full);
 __attribute__((format(printf, 2, 3))) int rig_up_to(unsigned int phase, const char *format, ...);
 #define rig_up(...) rig_up_to(4, __VA_ARGS__)
 void rig_become_real_time(void);

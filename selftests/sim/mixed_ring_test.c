@@ -6,7 +6,7 @@
 #include "rig_harness.h"
 
 #define AXES	     3
-#define ROUNDS	     20
+#define ROUNDS	     ((int)rig_size(2, 20))
 #define MOVE_CYCLES  100
 #define MOVE_DEGREES 18
 #define MIXED_RING                                                                       \
@@ -56,7 +56,7 @@ static int move_all(void)
 	return err ?: rig_cycles(150);
 }
 
-RIG_TEST(mixed, homes_and_moves_over_20_rounds)
+RIG_TEST(mixed, homes_and_moves_after_each_run_up)
 {
 	ASSERT_OK(rig_up(MIXED_RING));
 	ASSERT_OK(rig_claim());

@@ -9,7 +9,8 @@
 #include "rig_harness.h"
 
 #define LONG_LIST	P(35)
-#define LONG_RUN_CYCLES 70000
+#define LIST_BYTES	rig_size(8192, SERCOS_MAX_DATA)
+#define LONG_RUN_CYCLES rig_size(10000, 70000)
 /* Their kernel stacks are twice what vmalloc gathers before it purges. */
 #define THREADS 2000
 
@@ -103,13 +104,13 @@ static void *move_long_list(void *context)
 		list[i] = rand_r(&seed) >> 8;
 
 	job->result =
-		sercos_write(rig.ring, 1, LONG_LIST, SERCOS_ELEMENT_DATA, list, sizeof(list), &job->error) ?:
+		sercos_write(rig.ring, 1, LONG_LIST, SERCOS_ELEMENT_DATA, list, LIST_BYTES, &job->error) ?:
 			sercos_read(rig.ring, 1, LONG_LIST, SERCOS_ELEMENT_DATA, &value,
 				    &job->error);
 	job->longest = rig_status().cycle - start;
 	if (!job->result) {
-		job->done = sercos_value_size(value) == sizeof(list) &&
-			    !memcmp(sercos_value_data(value), list, sizeof(list));
+		job->done = sercos_value_size(value) == LIST_BYTES &&
+			    !memcmp(sercos_value_data(value), list, LIST_BYTES);
 		sercos_value_free(value);
 	}
 	list_is_back = true;
@@ -162,7 +163,7 @@ RIG_TEST(scale, eight_drives_follow_while_the_longest_list_goes_there_and_back)
 	EXPECT_EQ(0, list.result) TH_LOG("%s", list.error.message);
 	EXPECT_TRUE(list.done);
 	EXPECT_EQ(0, reads.result) TH_LOG("%s", reads.error.message);
-	EXPECT_LT(1000, reads.done);
+	EXPECT_LT(LONG_RUN_CYCLES / 70, reads.done);
 	/* Four steps each; the long transfer holds none of them up. */
 	EXPECT_GE(8, reads.longest);
 	TH_LOG("list there and back: %llu cycles; %u short reads, the longest %llu cycles",

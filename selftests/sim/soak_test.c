@@ -7,7 +7,7 @@
 #include "machine.h"
 #include "rig_harness.h"
 
-#define DEFAULT_CYCLES	 30000
+#define DEFAULT_CYCLES	 rig_size(8000, 30000)
 #define CYCLES_PER_FAULT 1000
 #define CYCLE_US	 1000
 /* Of the guest's time: any call that hangs ends here. */

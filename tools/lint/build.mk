@@ -106,16 +106,15 @@ lint-python: | setup-lint
 			--cache-dir $(LINT)/mypy $$file || status=1; \
 	done; exit $$status
 
-# With FILES, only the modules that those belong to, and only for the real-time kernels.
+# With FILES, only the modules that those belong to. make test-all checks the stock kernels.
 ifdef FILES
 LINT_MODULES := $(sort $(foreach file,$(KERNEL_FILES),$(if $(filter kernel/%,$(file)), \
 	kernel/$(subst common,core,$(word 2,$(subst /, ,$(file))))/,modules)))
 LINT_MODULES := $(or $(filter modules,$(LINT_MODULES)),$(LINT_MODULES))
-LINT_KERNELS := $(if $(LINT_MODULES),6.1 6.12)
 else
 LINT_MODULES := modules
-LINT_KERNELS := $(KERNELS)
 endif
+LINT_KERNELS := $(if $(LINT_MODULES),6.1 6.12)
 
 SPARSE := C=1 CF=-Wsparse-error
 .PHONY: $(KERNELS:%=lint-modules-%)
