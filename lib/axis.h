@@ -114,6 +114,7 @@ struct job {
 /**
  * struct probing - the state of the probes; the worker uses it only during its steps
  * @status: S-0-0179 in the AT, or NULL
+ * @value: likewise S-0-0130 to S-0-0133
  * @edge_of: the edge that each real-time status bit signals, or 0
  * @tripped: edges that have come
  * @known: those whose @position is the latched one; for the others it is where they were seen
@@ -121,6 +122,7 @@ struct job {
  */
 struct probing {
 	const struct sercos_field *status;
+	const struct sercos_field *value[PROBE_EDGES];
 	unsigned int edge_of[2];
 	unsigned int tripped;
 	unsigned int known;

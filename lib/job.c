@@ -167,12 +167,20 @@ void sercos_job_follow(struct sercos_axis *axis)
 		sercos_job_break(axis, -ENETDOWN);
 	else if (sercos_drive_stop_reason(axis->drive) && !job->type->despite_faults)
 		sercos_job_break(axis, -EIO);
+	else if (job->type->needs_torque &&
+		 !(sercos_drive_control(axis->drive) & SERCOS_CONTROL_ON))
+		sercos_job_break(axis, -ECANCELED);
 
 	step = atomic_load(&job->step);
 	if (step)
 		run_step(axis, step);
-	else if (atomic_exchange(&job->ended, false))
+	else if (!reads_class1(axis) && atomic_exchange(&job->ended, false))
 		finish(axis);
+}
+
+bool sercos_axis_is_taken(const struct sercos_axis *axis)
+{
+	return job_has_axis(axis);
 }
 
 enum sercos_job sercos_axis_job(const struct sercos_axis *axis)

@@ -47,6 +47,15 @@ static void trip(struct sercos_axis *axis, unsigned int edges)
 	probing->tripped |= edges & edges_asked(axis);
 }
 
+static void latch(struct sercos_axis *axis, unsigned int edge, int64_t counts)
+{
+	struct probing *probing = &axis->probing;
+
+	probing->position[edge] =
+		sercos_position_unwrap(probing->position[edge], counts, axis->modulo);
+	probing->known |= 1U << edge;
+}
+
 void sercos_probing_follow(struct sercos_axis *axis)
 {
 	const struct probing *probing = &axis->probing;
@@ -57,6 +66,11 @@ void sercos_probing_follow(struct sercos_axis *axis)
 	for (unsigned int i = 0; i < 2; i++)
 		if (sercos_drive_rt_bit(axis->drive, i + 1))
 			trip(axis, probing->edge_of[i]);
+
+	/* A drive stores the value before it signals the edge, so the same AT has both. */
+	for (unsigned int i = 0; i < PROBE_EDGES; i++)
+		if (probing->value[i] && (probing->tripped & ~probing->known & 1U << i))
+			latch(axis, i, sercos_field_get(probing->value[i]));
 }
 
 static int arm(struct sercos_axis *axis)
@@ -64,6 +78,9 @@ static int arm(struct sercos_axis *axis)
 	struct job *job = &axis->job;
 
 	axis->probing.status = sercos_drive_feedback(axis->drive, IDN_PROBE_STATUS);
+	for (int i = 0; i < PROBE_EDGES; i++)
+		axis->probing.value[i] =
+			sercos_drive_feedback(axis->drive, IDN_FIRST_PROBE_VALUE + i);
 	for (int i = 0; i < 2; i++) {
 		uint16_t signal = job->status_bit[i].signal;
 
@@ -92,15 +109,12 @@ static int await_news(struct sercos_axis *axis)
 
 static int publish(struct sercos_axis *axis)
 {
-	struct probing *probing = &axis->probing;
 	const struct job *job = &axis->job;
 
 	if (!job->armed)
 		return 0;
 	trip(axis, 1U << job->bit);
-	probing->position[job->bit] =
-		sercos_position_unwrap(probing->position[job->bit], job->value, axis->modulo);
-	probing->known |= 1U << job->bit;
+	latch(axis, job->bit, job->value);
 	return 0;
 }
 

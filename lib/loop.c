@@ -170,6 +170,12 @@ static struct sercos_drive *first_that_is_not(const struct sercos_loop *loop,
 	return NULL;
 }
 
+/* The kernel takes a drive that is still set to move by itself for one that is at work. */
+static bool is_at_rest(const struct sercos_drive *drive)
+{
+	return sercos_drive_is_off(drive) && !(drive->axis && sercos_axis_is_taken(drive->axis));
+}
+
 /* Time is counted in cycles served, from a snapshot that is known to be fresh. */
 static int cycle_until(struct sercos_loop *loop, bool on, unsigned int timeout_ms,
 		       struct sercos_error *error)
@@ -187,7 +193,7 @@ static int cycle_until(struct sercos_loop *loop, bool on, unsigned int timeout_m
 		if (ret)
 			return ret;
 
-		late = first_that_is_not(loop, on ? sercos_drive_is_enabled : sercos_drive_is_off);
+		late = first_that_is_not(loop, on ? sercos_drive_is_enabled : is_at_rest);
 		if (!late)
 			return 0;
 		waited_ns += loop->snapshot->cycle_time;
@@ -222,8 +228,14 @@ int sercos_loop_disable_all(struct sercos_loop *loop, unsigned int timeout_ms,
 {
 	if (!loop->owner)
 		return fail(error, -EPERM, "an observer cannot disable a drive");
-	for (unsigned int i = 0; i < loop->count; i++)
-		sercos_drive_disable(loop->by_index[i]);
+	for (unsigned int i = 0; i < loop->count; i++) {
+		struct sercos_drive *drive = loop->by_index[i];
+
+		if (drive->axis)
+			sercos_axis_disable(drive->axis);
+		else
+			sercos_drive_disable(drive);
+	}
 	return cycle_until(loop, false, timeout_ms, error);
 }
 

@@ -166,6 +166,7 @@ int sercos_drive_fail_left_out(const struct sercos_drive *drive, struct sercos_e
 void sercos_drive_blame(const struct sercos_drive *drive, struct sercos_error *error);
 
 void sercos_axis_follow(struct sercos_axis *axis);
+bool sercos_axis_is_taken(const struct sercos_axis *axis);
 void sercos_axis_lose(struct sercos_axis *axis);
 int sercos_axis_reload(struct sercos_axis *axis, struct sercos_error *error);
 

@@ -41,6 +41,9 @@ enum sercos_job {
  * sercos_axis_job() - get the job that an axis has
  * @axis: the axis
  *
+ * When the job has ended, sercos_axis_result() has its outcome, unless another request is under
+ * way.
+ *
  * Return: SERCOS_JOB_NONE from the snapshot on in which the application has the axis back.
  */
 enum sercos_job sercos_axis_job(const struct sercos_axis *axis);
@@ -154,7 +157,10 @@ unsigned int sercos_axis_tripped(const struct sercos_axis *axis);
  * @axis: the axis
  * @edge: one SERCOS_PROBE* bit
  *
- * Return: the position; NAN until it has been read, some cycles after sercos_axis_tripped().
+ * If the AT carries the edge's value, one of S-0-0130 to S-0-0133, it comes in the same cycle as
+ * sercos_axis_tripped(). Otherwise it is read through the service channel, some cycles later.
+ *
+ * Return: the position; NAN until it has come.
  */
 double sercos_axis_probed(const struct sercos_axis *axis, unsigned int edge);
 

@@ -154,6 +154,25 @@ RIG_TEST(any, probing_uses_what_the_telegrams_carry)
 	EXPECT_ABOUT(10, sercos_axis_probed(x, SERCOS_PROBE2_RISING), 2e-4);
 }
 
+RIG_TEST(any, a_probe_value_in_the_at_comes_with_the_trip)
+{
+	ASSERT_OK(rig_open_axis("generic@1,probe1=3650000,probe_width=100000",
+				"mode = position\nS-0-0076 = 0x82\n"
+				"feedback = S-0-0051, S-0-0130, S-0-0131"));
+	ASSERT_OK(rig_enable(x));
+	for (unsigned int edge = SERCOS_PROBE1_RISING; edge <= SERCOS_PROBE1_FALLING; edge++) {
+		ASSERT_OK(FINISH(x, sercos_axis_probe(x, edge, &rig.error)));
+		for (int i = 0; i < 2000 && !sercos_axis_tripped(x); i++) {
+			ASSERT_TRUE(isnan(sercos_axis_probed(x, edge)));
+			ASSERT_OK(rig_coast(x, edge == SERCOS_PROBE1_RISING ? 0.7 : 0.3, 1));
+		}
+		EXPECT_ABOUT(355 + 10 * edge, sercos_axis_probed(x, edge), 2e-4);
+		ASSERT_OK(rig_cycles(250));
+		EXPECT_ABOUT(355 + 10 * edge, sercos_axis_probed(x, edge), 2e-4);
+		ASSERT_OK(rig_cancel(x));
+	}
+}
+
 RIG_TEST(any, the_applications_real_time_bits_are_left_alone)
 {
 	ASSERT_OK(rig_open_axis("generic@1,probe1=100000",
