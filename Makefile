@@ -122,7 +122,8 @@ demo:
 # By name, so that a mistaken O= cannot take anything else with it.
 clean:
 	$(Q)rm -rf $(addprefix $(O)/,obj san libfuzzer fuzz modules guest examples selftests test docs lint \
-		arm64 releases man deb deb-source package linuxcnc libsercos.* sercos sercos-card sercos-bench bench.json .lock)
+		arm64 releases man deb deb-source package linuxcnc libsercos.* sercos sercos-card \
+		sercos-bench bench.json .lock)
 	$(Q)[ ! -d $(O) ] || rmdir --ignore-fail-on-non-empty $(O)
 
 help:
@@ -131,7 +132,7 @@ help:
 	@echo 'make uninstall  remove what make install put there'
 	@echo 'make deb        Debian packages, in $(O)/deb; LINUXCNC=no leaves that one out'
 	@echo 'make modules    the modules, for the running kernel, for KDIR=HEADERS, or for'
-	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock or 6.12-stock'
+	@echo '                KERNEL=6.1, 6.12 (real-time), 6.1-stock, 6.12-stock, newest or arm64'
 	@echo 'make demo       boot a guest with a PCI card, home three drives and draw a circle'
 	@echo 'make test       the host tests, and each kind of guest once; pick with ONLY=PATTERN'
 	@echo '                and CONFIGS="host 6.1-sim ..."'

@@ -3,7 +3,7 @@
 # Unlike the other targets, this one installs LinuxCNC unless it is told not to.
 DEB_LINUXCNC := $(if $(filter file,$(origin LINUXCNC)),yes,$(LINUXCNC))
 DEB_PROFILES := $(if $(filter yes,$(DEB_LINUXCNC)),,pkg.sercos.nolinuxcnc)
-DEB_SOURCES := Makefile Kbuild $(call find,selftests,%.mk) \
+DEB_SOURCES := Makefile Kbuild $(call find,selftests,%.mk) selftests/releases/list \
 	$(filter-out %.o %.ko %.mod %.pyc,$(call find,Documentation debian include kernel lib tools,%))
 DEB_TREE := $(O)/deb-source/sercos-$(VERSION)
 DEB_STAMP := $(O)/deb-source/built-$(DEB_LINUXCNC)

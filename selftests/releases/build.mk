@@ -5,6 +5,7 @@
 release_commit = $(shell awk '$$1 == "$1" { print $$2 }' selftests/releases/list)
 
 .PHONY: releases
+selftests: releases
 releases: $(patsubst %,$(O)/releases/%/.built,$(shell awk '/^[0-9]/ { print $$1 }' \
 	selftests/releases/list))
 
