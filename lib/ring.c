@@ -63,6 +63,19 @@ void sercos_set_wait(struct sercos_ring *ring, sercos_wait_fn *callback, void *c
 	ring->wait_context = context;
 }
 
+/* Not group_member(), which takes 256 KiB of the caller's stack. */
+static bool is_in_group(gid_t group)
+{
+	int count = getgroups(0, NULL);
+	gid_t *groups = count > 0 ? calloc(count, sizeof(*groups)) : NULL;
+	bool found = getegid() == group;
+
+	for (int i = groups ? getgroups(count, groups) : 0; i > 0; i--)
+		found |= groups[i - 1] == group;
+	free(groups);
+	return found;
+}
+
 /* Why the device denies what its group would need @rights for, and what to do. */
 const char *sercos_ring_access_advice(const struct sercos_ring *ring, mode_t rights)
 {
@@ -72,7 +85,7 @@ const char *sercos_ring_access_advice(const struct sercos_ring *ring, mode_t rig
 		return "the device cannot be looked at either";
 	if (!device.st_gid || (device.st_mode & rights) != rights)
 		return "it does not give that to the group 'sercos': see that the group and the udev rule 60-sercos.rules exist";
-	if (getegid() == device.st_gid || group_member(device.st_gid))
+	if (is_in_group(device.st_gid))
 		return "you are in its group, so look at the rules of a container or security module";
 	return "join the group 'sercos' and log in again";
 }

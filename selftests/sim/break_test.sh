@@ -70,5 +70,6 @@ chmod 600 /dev/sercos0
 expect "a member of the group is not told to join it" 1 '^$' 'permission denied.*udev rule' \
 	as_operator sercos fibre
 chmod "$mode" /dev/sercos0
-expect "another user is" 1 '^$' "join the group 'sercos'" as_nobody sercos fibre
+expect "another user is, once" 1 '^$' "^[^"$'\n'"]*join the group 'sercos' and log in again$" \
+	as_nobody sercos fibre
 finish

@@ -136,13 +136,18 @@ bool crew_run(struct crew *crew, const char *stage, work_fn *work)
 	return succeeded;
 }
 
+/* A failure that is no drive's, such as a lack of rights, is told once. */
 int crew_report(const struct crew *crew)
 {
+	const char *last = "";
 	int status = 0;
 
-	for_each_worker(worker, crew)
-		if (worker->result)
-			status = complain("%s", worker->error.message);
+	for_each_worker(worker, crew) {
+		if (worker->result && (!status || strcmp(last, worker->error.message) != 0)) {
+			last = worker->error.message;
+			status = complain("%s", last);
+		}
+	}
 	return status;
 }
 
