@@ -60,6 +60,21 @@ enum sercos_control_kind sercos_axis_mode_controls(const struct sercos_axis *axi
 	return mode < AXIS_MODES ? axis->kind[mode] : SERCOS_CONTROLS_OTHER;
 }
 
+/* @mode is a place among the ring file's modes, not a value of S-0-0032. */
+static const char *mode_words(const struct sercos_axis *axis, unsigned int mode)
+{
+	switch (mode < AXIS_MODES ? axis->kind[mode] : SERCOS_CONTROLS_OTHER) {
+	case SERCOS_CONTROLS_POSITION:
+		return "position control";
+	case SERCOS_CONTROLS_VELOCITY:
+		return "velocity control";
+	case SERCOS_CONTROLS_TORQUE:
+		return "torque control";
+	default:
+		return "of another kind";
+	}
+}
+
 static unsigned int asked_mode(const struct sercos_axis *axis)
 {
 	return (sercos_drive_control(axis->drive) & SERCOS_CONTROL_MODE_LOW) >> 8;
@@ -155,8 +170,8 @@ static void follow_switch(struct sercos_axis *axis)
 	} else if (axis->switch_ns > MODE_TIMEOUT_MS * MS + 4 * cycle_ns(axis)) {
 		sercos_axis_disable(axis);
 		sercos_axis_refuse(axis, &axis->failure, -ETIMEDOUT,
-				   "did not switch to operation mode %u, and was disabled",
-				   asked_mode(axis));
+				   "did not switch to operation mode %u (%s), and was disabled",
+				   asked_mode(axis), mode_words(axis, asked_mode(axis)));
 	} else if (now == SERCOS_CONTROLS_POSITION) {
 		sercos_drive_set_position(axis->drive,
 					  axis->motion.sent + llround(axis->motion.sent_step));
@@ -329,19 +344,21 @@ int sercos_axis_set_mode(struct sercos_axis *axis, unsigned int mode, struct ser
 					  axis->switching ? "another switch" :
 							    axis->job.type->name);
 	if (follows(axis) && axis->drive->loop->queue.lead)
-		return sercos_axis_refuse(axis, error, -EBUSY,
-					  "must be halted for mode %u while set-points are queued",
-					  mode);
+		return sercos_axis_refuse(
+			axis, error, -EBUSY,
+			"must be halted for mode %u (%s) while set-points are queued", mode,
+			mode_words(axis, mode));
 	if (follows(axis) && changes_encoder(axis, mode))
-		return sercos_axis_refuse(axis, error, -EDOM,
-					  "must be halted for mode %u, which uses another encoder",
-					  mode);
+		return sercos_axis_refuse(
+			axis, error, -EDOM,
+			"must be halted for mode %u (%s), which uses another encoder", mode,
+			mode_words(axis, mode));
 	if (follows(axis) && axis->kind[mode] != sercos_axis_controls(axis) &&
 	    start_from_motion(axis, axis->kind[mode]))
 		return sercos_axis_refuse(
 			axis, error, -EDOM,
-			"cannot enter mode %u without a jump: its telegrams lack that mode's command or feedback",
-			mode);
+			"cannot enter mode %u (%s) without a jump: its telegrams lack that mode's command or feedback",
+			mode, mode_words(axis, mode));
 
 	sercos_drive_set_mode(axis->drive, mode);
 	axis->failure.number = 0;
