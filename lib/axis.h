@@ -137,6 +137,7 @@ struct probing {
  * @answered: the worker has left @fetched and @failed
  * @failed: the last fetch did
  * @quiet_ns: since the last answer
+ * @poll_ms: how long that must be for a change bit that stays set
  * @status: the status word last seen
  * @changes: of @current
  * @current: what the application sees
@@ -149,6 +150,7 @@ struct watch {
 	atomic_bool answered;
 	bool failed;
 	uint64_t quiet_ns;
+	unsigned int poll_ms;
 	uint16_t status;
 	unsigned int changes;
 	struct sercos_diagnostics current;

@@ -3,12 +3,15 @@
  * The thread that does an axis's waiting: it runs the jobs, and in between reads diagnostics.
  */
 #include <signal.h>
+#include <sys/param.h>
 
 #include "axis.h"
 
 #define STACK_SIZE (256 * 1024)
-/* Class 3 can change in every cycle, and some drives keep a change bit set. */
+/* Class 3 can change in every cycle. */
 #define QUIET_MS 50
+/* Some drives keep a change bit set. They are asked less often for as long as nothing changes. */
+#define LONGEST_POLL_MS 1000
 
 #define STATUS_NEWS \
 	(SERCOS_STATUS_CLASS1 | SERCOS_STATUS_CLASS2_CHANGE | SERCOS_STATUS_CLASS3_CHANGE)
@@ -35,19 +38,26 @@ static void fetch_diagnostics(struct sercos_axis *axis)
 	atomic_store(&watch->answered, true);
 }
 
+static unsigned int classes_of(uint16_t status)
+{
+	return (status & SERCOS_STATUS_CLASS2_CHANGE ? CLASS(2) : 0) |
+	       (status & SERCOS_STATUS_CLASS3_CHANGE ? CLASS(3) : 0);
+}
+
 /* In the loop. A change bit that falls counts too: another reader may have cleared it. */
 void sercos_watch_follow(struct sercos_axis *axis)
 {
 	uint16_t status = sercos_drive_status_word(axis->drive) & STATUS_NEWS;
 	struct watch *watch = &axis->watch;
-	uint16_t news = status | watch->status;
+	uint16_t news = status ^ watch->status;
 
-	if ((status ^ watch->status) & SERCOS_STATUS_CLASS1)
+	if (news & SERCOS_STATUS_CLASS1)
 		watch->wanted |= CLASS(1);
-	if (news & SERCOS_STATUS_CLASS2_CHANGE)
-		watch->wanted |= CLASS(2);
-	if (news & SERCOS_STATUS_CLASS3_CHANGE)
-		watch->wanted |= CLASS(3);
+	watch->wanted |= classes_of(news);
+	if (news)
+		watch->poll_ms = 0;
+	if (!watch->pending && watch->quiet_ns >= watch->poll_ms * MS)
+		watch->wanted |= classes_of(status);
 	watch->status = status;
 	watch->quiet_ns += cycle_ns(axis);
 
@@ -55,6 +65,9 @@ void sercos_watch_follow(struct sercos_axis *axis)
 		if (memcmp(&watch->current, &watch->fetched, sizeof(watch->current)) != 0) {
 			watch->current = watch->fetched;
 			watch->changes++;
+			watch->poll_ms = 0;
+		} else {
+			watch->poll_ms = MIN(2 * watch->poll_ms + QUIET_MS, LONGEST_POLL_MS);
 		}
 		watch->pending = 0;
 		watch->quiet_ns = 0;
