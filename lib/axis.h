@@ -81,6 +81,8 @@ struct borrowed_bit {
  * @was_low: status bit @bit has been seen low
  * @control_bit: real-time control bits 1 and 2
  * @status_bit: real-time status bits 1 and 2
+ * @lent_idn: a setting that holds the argument of the job's command, or 0
+ * @lent_before: its own value
  * @result: of the job
  * @error: for @result
  */
@@ -107,6 +109,8 @@ struct job {
 	bool was_low;
 	struct borrowed_bit control_bit[2];
 	struct borrowed_bit status_bit[2];
+	uint16_t lent_idn;
+	int64_t lent_before;
 	int result;
 	struct sercos_error error;
 };
@@ -317,6 +321,7 @@ int sercos_job_check_marker(struct sercos_axis *axis);
 int sercos_job_check_probes(struct sercos_axis *axis, unsigned int edges);
 int sercos_job_read(struct sercos_axis *axis, uint16_t idn, int64_t *counts);
 int sercos_job_write(struct sercos_axis *axis, uint16_t idn, int64_t counts);
+int sercos_job_lend(struct sercos_axis *axis, uint16_t idn, int64_t counts);
 int sercos_job_launch(struct sercos_axis *axis, uint16_t idn);
 int sercos_job_poll(struct sercos_axis *axis, uint16_t idn);
 int sercos_job_complete(struct sercos_axis *axis, uint16_t idn, unsigned int status_bit);

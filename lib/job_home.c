@@ -136,7 +136,7 @@ static int run_set_coordinate(struct sercos_axis *axis)
 {
 	int ret = sercos_job_offers(axis, IDN_NEW_COORDINATES, "set its coordinates");
 
-	ret = ret ?: sercos_job_write(axis, IDN_INITIAL_COORDINATE, axis->job.argument[0]);
+	ret = ret ?: sercos_job_lend(axis, IDN_INITIAL_COORDINATE, axis->job.argument[0]);
 	ret = ret ?: take_over(axis);
 	if (ret)
 		return ret;
@@ -170,7 +170,7 @@ static int run_orient(struct sercos_axis *axis)
 {
 	int ret = sercos_job_offers(axis, IDN_POSITION_SPINDLE, "position a spindle");
 
-	ret = ret ?: sercos_job_write(axis, IDN_SPINDLE_ANGLE, axis->job.argument[0]);
+	ret = ret ?: sercos_job_lend(axis, IDN_SPINDLE_ANGLE, axis->job.argument[0]);
 	ret = ret ?: take_over(axis);
 	if (ret)
 		return ret;

@@ -218,7 +218,7 @@ static int run_probe(struct sercos_axis *axis)
 	int ret = sercos_job_offers(axis, IDN_PROBING_CYCLE, "probe");
 
 	ret = ret ?: sercos_job_check_probes(axis, wiring.edges);
-	ret = ret ?: sercos_job_write(axis, IDN_PROBE_EDGES, wiring.edges);
+	ret = ret ?: sercos_job_lend(axis, IDN_PROBE_EDGES, wiring.edges);
 	ret = ret ?: wire(axis, &wiring);
 	ret = ret ?: set_enables(axis, &wiring, false);
 	if (ret)

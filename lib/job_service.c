@@ -41,6 +41,19 @@ int sercos_job_write(struct sercos_axis *axis, uint16_t idn, int64_t counts)
 	return sercos_write_int(&axis->ring, axis->address, idn, counts, &axis->job.error);
 }
 
+/* Writes the argument of a command, which gets its value back at the end of the job. */
+int sercos_job_lend(struct sercos_axis *axis, uint16_t idn, int64_t counts)
+{
+	struct job *job = &axis->job;
+	int ret = sercos_read_optional(&axis->ring, axis->address, idn, &job->lent_before,
+				       &job->error);
+
+	if (ret < 0 || (ret && job->lent_before == counts))
+		return ret < 0 ? ret : 0;
+	job->lent_idn = ret ? idn : 0;
+	return sercos_job_write(axis, idn, counts);
+}
+
 /* A command's failure has no code; the drive's message is all that tells why. */
 static int fail_command(struct sercos_axis *axis, int number)
 {
@@ -149,6 +162,9 @@ int sercos_job_clear(struct sercos_axis *axis, uint16_t idn, int result)
 	int ret = sercos_exec(&axis->ring, axis->address, idn, SERCOS_ACTION_CANCEL, 0,
 			      result ? NULL : &axis->job.error);
 
+	/* A command that is still set would act on the old argument. */
+	if (ret < 0)
+		axis->job.lent_idn = 0;
 	return result ?: (ret < 0 ? ret : 0);
 }
 
@@ -230,9 +246,14 @@ int sercos_job_borrow_status_bit(struct sercos_axis *axis, uint16_t signal)
 	return borrow(axis, false, signal);
 }
 
+/* Puts back what the job has changed in the drive's settings. */
 void sercos_job_return_bits(struct sercos_axis *axis)
 {
-	const struct job *job = &axis->job;
+	struct job *job = &axis->job;
+
+	if (job->lent_idn)
+		sercos_write_int(&axis->ring, axis->address, job->lent_idn, job->lent_before, NULL);
+	job->lent_idn = 0;
 
 	for (int i = 0; i < 2; i++) {
 		const struct borrowed_bit *control = &job->control_bit[i];

@@ -45,6 +45,22 @@ RIG_TEST(bmaxx, bmaxx_09_opening_an_axis_unmasks_the_changes)
 	EXPECT_EQ(NULL, strstr(rig_words(x, 3), "standing still"));
 }
 
+RIG_TEST(bmaxx, bmaxx_09_a_job_leaves_the_settings_as_it_found_them)
+{
+	ASSERT_OK(rig_open_axis(QUICK_BMAXX, "mode = position\nS-0-0153 = 1\nS-0-0169 = 4\n"
+					     "S-0-0198 = 2"));
+	ASSERT_OK(rig_enable(x));
+	ASSERT_OK(FINISH(x, sercos_axis_probe(x, SERCOS_PROBE1_RISING, &rig.error)));
+	ASSERT_OK(rig_cancel(x));
+	EXPECT_EQ(4, rig_value(S(169)));
+	ASSERT_OK(FINISH(x, sercos_axis_set_coordinate(x, 10, &rig.error)));
+	EXPECT_EQ(20000, rig_value(S(198)));
+	ASSERT_OK(FINISH(x, sercos_axis_orient(x, 20, &rig.error)));
+	ASSERT_OK(rig_cancel(x));
+	EXPECT_EQ(10000, rig_value(S(153)));
+	EXPECT_ABOUT(20, fmod(sercos_axis_position(x), 360), 0.1);
+}
+
 RIG_TEST(bmaxx, bmaxx_12_only_the_first_error_has_a_number)
 {
 	ASSERT_OK(rig_open_axis(QUICK_BMAXX, "mode = position"));
