@@ -2,14 +2,16 @@
 /*
  * The work of CP0 and CP1: see that the ring is closed, and find its drives.
  */
-#include "job.h"
+#include "phase.h"
 
 /* A drive that has just been powered takes a second or two before it repeats. */
 #define CLOSING_TIMEOUT_NS (5ULL * NSEC_PER_SEC)
-/* How long the configured drives get, at the least, before they count as missing. */
-#define ANSWER_TIMEOUT_NS NSEC_PER_SEC
-/* In place of both, for a drive that a reset has restarted. Its manual gives no time. */
+/* In place of that, for a drive that a reset has restarted. Its manual gives no time. */
 #define RESTART_TIMEOUT_NS (60ULL * NSEC_PER_SEC)
+/* Others repeat at once, but hear no phase for over a second, and then need to hear CP0. */
+#define START_NS (1500ULL * NSEC_PER_MSEC)
+/* How long the configured drives get to answer in one stay in CP1. */
+#define ANSWER_TIMEOUT_NS NSEC_PER_SEC
 /* The first round may come too soon after the phase switch for a drive. */
 #define ROUNDS 2
 /* More than ROUNDS over all addresses take. */
@@ -21,6 +23,25 @@ static bool is_closed(struct sercos_ring *ring)
 	return ring->line.closed;
 }
 
+static bool has_configured_drives(struct sercos_ring *ring)
+{
+	return ring->drive_count && !sercos_ring_is_scanned(ring);
+}
+
+static bool have_started(struct sercos_ring *ring)
+{
+	return ring->cycle * STARTUP_CYCLE_NS >= START_NS;
+}
+
+/* A scan cannot tell that a drive is missing, so it stays in CP0 for those that still start. */
+static int await_starts(struct sercos_job *job)
+{
+	if (job->target == CP0 || has_configured_drives(job_ring(job)))
+		return 0;
+	sercos_request_set_stage(&job->request, "waiting for drives to start");
+	return min(sercos_job_wait(job, have_started, START_NS), 0);
+}
+
 int sercos_find_closure(struct sercos_job *job)
 {
 	struct sercos_ring *ring = job_ring(job);
@@ -30,7 +51,7 @@ int sercos_find_closure(struct sercos_job *job)
 	met = sercos_job_wait(job, is_closed,
 			      job->patient ? RESTART_TIMEOUT_NS : CLOSING_TIMEOUT_NS);
 	if (met)
-		return min(met, 0);
+		return met < 0 ? met : await_starts(job);
 
 	if (READ_ONCE(ring->line.dark))
 		return sercos_fail(
@@ -151,6 +172,43 @@ static int leave_out_the_rest(struct sercos_job *job)
 	return 0;
 }
 
+static int return_to_cp0(struct sercos_job *job)
+{
+	int err = sercos_job_switch(job, CP0);
+
+	sercos_request_set_stage(&job->request, "waiting for drives to start");
+	err = err ?: sercos_job_wait(job, NULL, START_NS - ANSWER_TIMEOUT_NS);
+	return err ?: sercos_job_switch(job, CP1);
+}
+
+/* An optional drive that is not there delays every run-up, so it gets the least time. */
+static u64 patience(const struct sercos_job *job, const unsigned long *required)
+{
+	if (job->patient)
+		return RESTART_TIMEOUT_NS;
+	return bitmap_subset(required, job->found, SERCOS_ADDRESSES) ? START_NS :
+								       CLOSING_TIMEOUT_NS;
+}
+
+static int ask_until_started(struct sercos_job *job, const unsigned long *wanted,
+			     const unsigned long *required, unsigned long *garbled)
+{
+	u64 next_try_ns = 0;
+	int err;
+
+	do {
+		sercos_request_set_stage(&job->request, "finding the drives");
+		err = ask(job, wanted, ANSWER_TIMEOUT_NS, garbled);
+		next_try_ns += START_NS;
+		if (err || bitmap_subset(wanted, job->found, SERCOS_ADDRESSES) ||
+		    !bitmap_empty(garbled, SERCOS_ADDRESSES) ||
+		    next_try_ns > patience(job, required))
+			break;
+		err = return_to_cp0(job);
+	} while (!err);
+	return err;
+}
+
 static int find_configured(struct sercos_job *job)
 {
 	DECLARE_BITMAP(required, SERCOS_ADDRESSES);
@@ -160,11 +218,10 @@ static int find_configured(struct sercos_job *job)
 	struct sercos_drive *drive;
 	int err;
 
-	sercos_request_set_stage(&job->request, "finding the drives");
 	list_addresses(ring->config, SERCOS_PRESENCE_REQUIRED, required);
 	list_addresses(ring->config, SERCOS_PRESENCE_OPTIONAL, wanted);
 
-	err = ask(job, wanted, job->patient ? RESTART_TIMEOUT_NS : ANSWER_TIMEOUT_NS, garbled);
+	err = ask_until_started(job, wanted, required, garbled);
 	if (!err && (!bitmap_subset(required, job->found, SERCOS_ADDRESSES) ||
 		     !bitmap_empty(garbled, SERCOS_ADDRESSES)))
 		err = ask_all(job);
@@ -187,7 +244,7 @@ int sercos_find_drives(struct sercos_job *job)
 	struct sercos_ring *ring = job_ring(job);
 	int err;
 
-	if (ring->drive_count && !sercos_ring_is_scanned(ring))
+	if (has_configured_drives(ring))
 		return find_configured(job);
 
 	err = ask_all(job);

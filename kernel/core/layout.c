@@ -174,24 +174,6 @@ static int plan_slots(struct sercos_job *job, struct sercos_slot *slots, void *s
 	return failure->error;
 }
 
-int sercos_layout_plan(struct sercos_job *job)
-{
-	struct sercos_slot *slots =
-		kvcalloc(job_ring(job)->drive_count, sizeof(*slots), GFP_KERNEL);
-	void *scratch = kvmalloc(sercos_slots_scratch_size(), GFP_KERNEL);
-	int err;
-
-	sercos_request_set_stage(&job->request, "reading the drives' needs");
-	if (slots && scratch)
-		err = read_needs(job, slots) ?: read_sizes(job) ?: plan_slots(job, slots, scratch);
-	else
-		err = sercos_fail_memory(job_failure(job));
-
-	kvfree(scratch);
-	kvfree(slots);
-	return err;
-}
-
 static void write_list(struct sercos_job *job, struct sercos_drive *drive, u16 idn,
 		       const struct sercos_mapping *mapping)
 {
@@ -203,7 +185,48 @@ static void write_list(struct sercos_job *job, struct sercos_drive *drive, u16 i
 		put_unaligned_le16(mapping->field[i].idn, op->data + i * sizeof(u16));
 }
 
-static void write_layout(struct sercos_job *job, struct sercos_drive *drive)
+static void write_telegram(struct sercos_job *job, struct sercos_drive *drive)
+{
+	sercos_batch_write_word(job, drive, IDN_TELEGRAM_TYPE, drive->telegram);
+	if (sercos_drive_takes_lists(drive) || (drive->quirks & SERCOS_QUIRK_NEEDS_LISTS)) {
+		write_list(job, drive, IDN_AT_LIST, &drive->feedback);
+		write_list(job, drive, IDN_MDT_LIST, &drive->command);
+	}
+}
+
+static int write_telegrams(struct sercos_job *job)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, job_ring(job))
+		write_telegram(job, drive);
+	return sercos_choices_explain(job, sercos_batch_run(job));
+}
+
+/* The telegrams are written first, as a drive's t1min and tMTSG may depend on them. */
+int sercos_layout_plan(struct sercos_job *job)
+{
+	struct sercos_slot *slots =
+		kvcalloc(job_ring(job)->drive_count, sizeof(*slots), GFP_KERNEL);
+	void *scratch = kvmalloc(sercos_slots_scratch_size(), GFP_KERNEL);
+	int err;
+
+	sercos_request_set_stage(&job->request, "writing the telegrams");
+	if (slots && scratch)
+		err = read_sizes(job) ?: write_telegrams(job);
+	else
+		err = sercos_fail_memory(job_failure(job));
+	if (!err) {
+		sercos_request_set_stage(&job->request, "reading the drives' needs");
+		err = read_needs(job, slots) ?: plan_slots(job, slots, scratch);
+	}
+
+	kvfree(scratch);
+	kvfree(slots);
+	return err;
+}
+
+static void write_slots(struct sercos_job *job, struct sercos_drive *drive)
 {
 	const struct sercos_ring *ring = job_ring(job);
 	/* 62.5 us is written as 62. */
@@ -217,11 +240,6 @@ static void write_layout(struct sercos_job *job, struct sercos_drive *drive)
 	sercos_batch_write_word(job, drive, IDN_T4, ring->plan.t4);
 	sercos_batch_write_word(job, drive, IDN_RECORD_POSITION, drive->slot.record);
 	sercos_batch_write_word(job, drive, IDN_MDT_LENGTH, ring->plan.mdt_length);
-	sercos_batch_write_word(job, drive, IDN_TELEGRAM_TYPE, drive->telegram);
-	if (sercos_drive_takes_lists(drive) || (drive->quirks & SERCOS_QUIRK_NEEDS_LISTS)) {
-		write_list(job, drive, IDN_AT_LIST, &drive->feedback);
-		write_list(job, drive, IDN_MDT_LIST, &drive->command);
-	}
 }
 
 static void mark_stale(struct sercos_ring *ring, bool stale)
@@ -242,13 +260,17 @@ int sercos_layout_write(struct sercos_job *job, bool only_stale)
 	int err;
 
 	if (!only_stale) {
-		sercos_request_set_stage(&job->request, "writing slots and telegrams");
+		sercos_request_set_stage(&job->request, "writing the slots");
 		mark_stale(ring, true);
 	}
 
-	sercos_for_each_drive(drive, ring)
-		if (drive->layout_stale)
-			write_layout(job, drive);
+	sercos_for_each_drive(drive, ring) {
+		if (!drive->layout_stale)
+			continue;
+		if (only_stale)
+			write_telegram(job, drive);
+		write_slots(job, drive);
+	}
 
 	err = sercos_batch_run(job);
 	if (!err)

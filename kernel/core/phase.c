@@ -7,6 +7,7 @@
  */
 #include "job.h"
 #include "netlink.h"
+#include "phase.h"
 
 #define MOST_STEPS 5
 /* A card moves its MST by a 1024th of the cycle, and at most this, each time. */
@@ -220,7 +221,8 @@ static int take_steps(struct sercos_job *job, step_fn *const *steps)
 	return err;
 }
 
-static int step_up(struct sercos_job *job, enum sercos_phase phase)
+/* Go to the next phase, or from CP1 back to CP0. */
+int sercos_job_switch(struct sercos_job *job, enum sercos_phase phase)
 {
 	struct sercos_ring *ring = job_ring(job);
 
@@ -250,7 +252,8 @@ static int climb_once(struct sercos_job *job)
 
 	while (!err && !(ring->settled && phase == job->target)) {
 		if (ring->settled) {
-			err = take_steps(job, before_leaving[phase]) ?: step_up(job, phase + 1);
+			err = take_steps(job, before_leaving[phase]);
+			err = err ?: sercos_job_switch(job, phase + 1);
 			phase++;
 		} else {
 			err = take_steps(job, on_arriving[phase]);

@@ -15,17 +15,40 @@ static u16 state(void)
 	return solo_status() >> 14;
 }
 
-TEST(needs_over_a_second_and_2_or_4_mbit)
+TEST(repeats_at_once_at_2_or_4_mbit)
 {
 	for (unsigned int baud = 2; baud <= 8; baud *= 2) {
 		struct bench *bench = bench_create("bmaxx@1", baud);
 
-		bench_run(bench, 500);
-		EXPECT_EQ(MODEL_DARK, bench->fibre->light);
-		bench_run(bench, 60);
+		bench_run(bench, 1);
 		EXPECT_EQ(baud == 8 ? MODEL_DISTORTED : 0, bench->fibre->light);
 		bench_destroy(bench);
 	}
+}
+
+TEST(needs_over_a_second_and_then_cp0)
+{
+	struct bench *bench = bench_create("bmaxx@1", 4);
+
+	bench_run(bench, 500);
+	bench_phase(bench, 1);
+	bench_run(bench, 500);
+	EXPECT_FALSE(bench_model(bench, 0)->booting);
+	EXPECT_EQ(0, bench_model(bench, 0)->phase);
+	bench_phase(bench, 0);
+	EXPECT_TRUE(bench_to_cp2(bench));
+	bench_destroy(bench);
+}
+
+TEST(its_times_depend_on_the_telegram)
+{
+	ASSERT_TRUE(solo_start("bmaxx@1"));
+	ASSERT_EQ(0, bench_write_list(solo.bench, 0, 16, "\x33\0\x28\0\x54\0", 6));
+	ASSERT_EQ(0, bench_write_list(solo.bench, 0, 24, "\x2f\0\x24\0", 4));
+	EXPECT_EQ(80, solo_get(3));
+	SET(15, 7);
+	EXPECT_EQ(90, solo_get(3));
+	EXPECT_EQ(85, solo_get(90));
 }
 
 TEST(cycle_grid_and_telegrams)

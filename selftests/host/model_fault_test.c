@@ -13,8 +13,10 @@ static struct bench *three_in_cp4(const char *drives)
 	struct bench *bench = bench_create(drives, 4);
 	bool good = true;
 
-	for (bench_phase(bench, 0); !bench->mst_returned;)
-		bench_run(bench, 1);
+	bench_phase(bench, 0);
+	for (int i = 0; i < 3; i++)
+		while (bench_model(bench, i)->booting)
+			bench_run(bench, 1);
 	good &= bench_to_cp2(bench);
 	for (int i = 0; i < 3; i++) {
 		const struct bench_slots slots = { 1000, 100 + 100 * i, 600, 1000,

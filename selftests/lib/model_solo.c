@@ -28,7 +28,7 @@ bool solo_start(const char *drives)
 bool solo_restart(void)
 {
 	bench_phase(solo.bench, 0);
-	for (int i = 0; i < LONGEST_WAIT && !solo.bench->mst_returned; i++)
+	for (int i = 0; i < LONGEST_WAIT && (solo.drive->booting || !solo.bench->mst_returned); i++)
 		solo_run(1);
 	return bench_to_cp2(solo.bench);
 }

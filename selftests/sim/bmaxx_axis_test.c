@@ -8,6 +8,44 @@
 
 RIG_FIXTURE(bmaxx, NULL)
 
+RIG_TEST(bmaxx, bmaxx_02_a_run_up_returns_to_cp0_for_a_drive_that_starts)
+{
+	static const char *const drives[] = { "bmaxx@1", "bmaxx@1,boot=4000 s700@2,warm_start=10" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(drives); i++) {
+		ASSERT_OK(rig_start(drives[i]));
+		ASSERT_OK(rig_up(RING_4MBIT DRIVE_X "%s", i ? "[drive Y]\naddress = 2\n" : ""));
+		EXPECT_EQ(4, rig_seen(1, "phase"));
+		rig_stop();
+	}
+}
+
+RIG_TEST(bmaxx, bmaxx_02_also_for_an_optional_one)
+{
+	ASSERT_OK(rig_start("bmaxx@1 generic@2"));
+	ASSERT_OK(rig_up(RING_4MBIT DRIVE_X "presence = optional\n[drive Y]\naddress = 2\n"));
+	EXPECT_EQ(4, rig_seen(1, "phase"));
+}
+
+RIG_TEST(bmaxx, bmaxx_02_a_scan_waits_for_it)
+{
+	ASSERT_OK(rig_start("bmaxx@1 generic@2"));
+	EXPECT_EQ(2, sercos_scan(rig.ring, 4, NULL, &rig.error));
+}
+
+RIG_TEST(bmaxx, bmaxx_03_its_times_are_read_after_the_telegram_is_written)
+{
+	ASSERT_OK(rig_start(QUICK_BMAXX));
+	ASSERT_OK(rig_up(RING_4MBIT DRIVE_X "mode = position\ncommand = S47, S36, S80\n"
+					    "feedback = S51, S40, S84, S189\n"));
+	EXPECT_EQ(95, rig_value(S(6)));
+	EXPECT_EQ(90, rig_drive(1).tmtsg);
+
+	/* Nor do the times of the last telegram linger. */
+	ASSERT_OK(rig_up(RING_4MBIT DRIVE_X));
+	EXPECT_EQ(80, rig_value(S(6)));
+}
+
 RIG_TEST(bmaxx, bmaxx_07_the_enable_bits_wait_for_power)
 {
 	ASSERT_OK(rig_open_axis(QUICK_BMAXX ",enable=0", "mode = position"));

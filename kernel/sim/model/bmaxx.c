@@ -5,6 +5,9 @@
 #include "procedure.h"
 
 #define GRID 125
+/* The manual says that t1min and tMTSG depend on the telegram, but not by how much. */
+#define US_PER_FURTHER_IDN    5
+#define CONFIGURABLE_TELEGRAM 7
 
 enum {
 	S_STATUS_SIGNALS = 26,
@@ -196,10 +199,24 @@ static void report_target(struct model_drive *drive)
 	}
 }
 
+static s64 time_for_list(const struct model_drive *drive, u16 list)
+{
+	s64 further = model_value_of(drive, list)->length / 2 - 1;
+
+	if (drive->s[S_TELEGRAM] != CONFIGURABLE_TELEGRAM)
+		return 0;
+	return model_max(further, 0) * US_PER_FURTHER_IDN;
+}
+
 static void tick(struct model_drive *drive)
 {
+	const s32 *option = drive->spec.option;
 	s64 *s = drive->s;
 
+	if (drive->phase == 2) {
+		s[S_T1_MIN] = option[MODEL_OPT_T1MIN] + time_for_list(drive, S_AT_LIST);
+		s[S_T_MTSG] = option[MODEL_OPT_TMTSG] + time_for_list(drive, S_MDT_LIST);
+	}
 	s[S_AT_SPEED] = drive->trace.command_idn == S_VELOCITY_COMMAND &&
 			model_abs(s[S_VELOCITY] - s[S_VELOCITY_COMMAND]) <= s[S_SPEED_WINDOW];
 	s[S_BELOW_THRESHOLD] = model_abs(s[S_VELOCITY]) < s[S_SPEED_THRESHOLD];

@@ -9,6 +9,8 @@
 #define FATAL_LOSSES	2
 #define EARLY_CYCLE	2000000
 #define NO_DATA		0x5a5a5a5a
+/* How long a restart takes the light of a drive that repeats while it boots. */
+#define POWER_GAP (20 * MODEL_NS_PER_MS)
 
 static void power_up(struct model_drive *drive)
 {
@@ -36,6 +38,7 @@ void model_drive_restart(struct model_drive *drive)
 {
 	power_up(drive);
 	drive->booting = true;
+	drive->dark = true;
 	drive->axis.entry = MODEL_AFTER_RESTART;
 	drive->trace.restarts++;
 }
@@ -242,6 +245,9 @@ void model_drive_mst(struct model_drive *drive, const struct model_frame *mst, u
 	if (drive->booting) {
 		drive->booting =
 			drive->uptime < drive->spec.option[MODEL_OPT_BOOT] * MODEL_NS_PER_MS;
+		if (!drive->booting ||
+		    (model_has_trait(drive, MODEL_COLD_AT_FIRST) && drive->uptime >= POWER_GAP))
+			drive->dark = false;
 		return;
 	}
 

@@ -158,7 +158,8 @@ struct model_verdict {
  * @trace: what it saw
  * @phase: the communication phase. A restart clears this and all that follows.
  * @uptime: ns of ring time since power-up
- * @booting: it neither listens nor repeats yet
+ * @booting: it does not listen yet
+ * @dark: nor does it repeat
  * @must_restart: it has decided to
  * @cp4_cycles: begun in this CP4; stops counting soon
  * @awaits_cp0: it has dropped out, and ignores all phases until it has seen CP0
@@ -205,6 +206,7 @@ struct model_drive {
 	unsigned int phase;
 	u64 uptime;
 	bool booting;
+	bool dark;
 	bool must_restart;
 	u8 cp4_cycles;
 	bool awaits_cp0;

@@ -65,7 +65,7 @@ static void block_light(struct model_fibre *fibre, unsigned int hop, enum model_
 }
 
 /*
- * Repeaters pass darkness on, and a drive that boots makes it. A drive at another baud rate turns
+ * Repeaters pass darkness on, and a drive that restarts makes it. A drive at another baud rate turns
  * any light into noise.
  */
 static void trace_light(struct model_fibre *fibre)
@@ -76,7 +76,7 @@ static void trace_light(struct model_fibre *fibre)
 		const struct model_drive *drive = fibre->stations[i].drive;
 		unsigned int rates = drive->spec.option[MODEL_OPT_BAUD] ?: drive->spec.type->rates;
 
-		if (drive->booting)
+		if (drive->dark)
 			block_light(fibre, i, MODEL_DARK);
 		else if (!(rates & fibre->baud))
 			block_light(fibre, i, MODEL_DISTORTED);

@@ -16,7 +16,7 @@ enum model_trait {
 	MODEL_ONE_COMMAND = 0x002,     /* no procedure command starts while another is set */
 	MODEL_BASIC_ERRORS = 0x004,    /* the service channel has no error code above 0x7008 */
 	MODEL_LATE_DATA = 0x008,       /* cyclic data counts from the second cycle of CP4 */
-	MODEL_COLD_AT_FIRST = 0x010,   /* it has yet to boot when the ring is built */
+	MODEL_COLD_AT_FIRST = 0x010,   /* it boots when the ring is built, and repeats meanwhile */
 	MODEL_STEP_DOWN_FAULT = 0x020, /* even an orderly return to CP0 is a class 1 error */
 	MODEL_EARLY_CYCLE_2MS = 0x040, /* CP1 and CP2 run at 2 ms only */
 	MODEL_COUNTS_MDTS_IN_CP3 = 0x080,
