@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "axis.h"
+#include "quirks.h"
 
 #define POLL_MS	     20
 #define HOLD_POLL_MS 200
@@ -204,9 +205,12 @@ static int assign(struct sercos_axis *axis, uint16_t idn, uint16_t before, uint1
 /* A bit is the application's if it carries anything but a signal of homing or probing. */
 static int borrow(struct sercos_axis *axis, bool control, uint16_t signal)
 {
+	const struct sercos_model *model = sercos_model_named(axis->watch.fetched.model);
 	struct job *job = &axis->job;
 	struct borrowed_bit *bits = control ? job->control_bit : job->status_bit;
 
+	if (model && !sercos_model_carries(model, signal))
+		return 0;
 	for (int i = 0; i < 2; i++) {
 		uint16_t idn =
 			(control ? IDN_CONTROL_BIT_1_SIGNAL : IDN_STATUS_BIT_1_SIGNAL) + 2 * i;

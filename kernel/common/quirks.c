@@ -5,32 +5,43 @@
  */
 #include "quirks.h"
 
+#define S(number)    (number)
 #define P(number)    (0x8000 | (number))
 #define TYPE(number) (1U << (number))
 
 #define IDN_BAUD_RATES 376
 
-static const struct sercos_fixed_layout v_regler_layouts[] = {
-	{ 0x0000, 3, { IDN_VELOCITY_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
-	{ 0x0000, 4, { IDN_POSITION_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
-	{ 0x0003, 7, { IDN_VELOCITY_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
-	{ 0x0004, 7, { IDN_POSITION_COMMAND }, { IDN_POSITION_FEEDBACK_1 } },
-	{ 0x0103, 7, { IDN_VELOCITY_COMMAND }, { IDN_POSITION_FEEDBACK_1, P(72) } },
-	{ 0x0104, 7, { IDN_POSITION_COMMAND }, { IDN_POSITION_FEEDBACK_1, P(72) } },
-	{ 0x1003, 7, { IDN_VELOCITY_COMMAND, P(53) }, { IDN_POSITION_FEEDBACK_1 } },
-	{ 0x1103, 7, { IDN_VELOCITY_COMMAND, P(53) }, { IDN_POSITION_FEEDBACK_1, P(72) } },
+/* Speed control through the ramp generator; synchronous operation, one to one, by the angle. */
+static const struct sercos_mode_setup v_regler_modes[] = {
+	{ 2, { { P(122), -3 }, { P(470), 2 }, { P(486), 218 }, { P(488), 219 } } },
+	{ 3,
+	  { { P(122), -5 },
+	    { P(251), 3 },
+	    { P(255), 1 },
+	    { P(256), 1 },
+	    { P(470), 258 },
+	    { P(486), 218 },
+	    { P(488), 219 } } },
 	{},
 };
 
-static const struct sercos_mode_setup v_regler_modes[] = {
-	{ 2, { { P(122), -3 }, { P(470), 2 }, { P(472), 6 } } },
-	{ 3,
-	  { { P(122), -5 },
-	    { P(470), 258 },
-	    { P(472), 6 },
-	    { P(251), 3 },
-	    { P(255), 1 },
-	    { P(256), 1 } } },
+#define BY_SPEED (&v_regler_modes[0])
+#define BY_ANGLE (&v_regler_modes[1])
+
+static const struct sercos_fixed_layout v_regler_layouts[] = {
+	{ 0x0000, 3, BY_SPEED, { S(36) }, { S(51) }, { { P(472), 6 } } },
+	{ 0x0000, 4, BY_ANGLE, { S(47) }, { S(51) }, { { P(472), 6 } } },
+	{ 0x0003, 7, BY_SPEED, { S(36) }, { S(51) }, { { P(472), 6 } } },
+	{ 0x0004, 7, BY_ANGLE, { S(47) }, { S(51) }, { { P(472), 6 } } },
+	{ 0x0103, 7, BY_SPEED, { S(36) }, { S(51), P(72) }, { { P(472), 6 }, { P(490), 72 } } },
+	{ 0x0104, 7, BY_ANGLE, { S(47) }, { S(51), P(72) }, { { P(472), 6 }, { P(490), 72 } } },
+	{ 0x1003, 7, BY_SPEED, { S(36), P(53) }, { S(51) }, { { P(472), 53 } } },
+	{ 0x1103,
+	  7,
+	  BY_SPEED,
+	  { S(36), P(53) },
+	  { S(51), P(72) },
+	  { { P(472), 53 }, { P(490), 72 } } },
 	{},
 };
 
@@ -38,8 +49,15 @@ static const struct sercos_mode_setup v_regler_modes[] = {
 static const __u16 s700_signals[] = { P(3009), P(3036), P(3037), P(3038), P(3045), P(3053),
 				      P(3054), P(3055), P(3056), P(3074), P(3076), 0 };
 
-/* Its own set-points, control word and probe command. */
-static const __u16 v_regler_signals[] = { P(2), P(120), P(221), P(258), 0 };
+/* The controller's set-points, positions and target, and the mode, which follows S-0-0032. */
+static const __u16 bmaxx_signals[] = { P(331),	P(370),	 P(391),  P(392),  P(401),  P(402), P(600),
+				       P(1000), P(1040), P(1171), P(1179), P(1430), 0 };
+
+/* Its own set-points, control word, position and probe command. */
+static const __u16 v_regler_signals[] = { P(2),	  P(4),	  P(6),	  P(120), P(218),
+					  P(219), P(221), P(258), 0 };
+
+static const __u16 v_regler_real_time[] = { S(401), S(403), S(409), S(410), 0 };
 
 static const struct sercos_model models[] = {
 	{
@@ -90,6 +108,7 @@ static const struct sercos_model models[] = {
 		.at_bytes = 20,
 		.needs = { .t1min = 80, .tatmt = 50, .t5 = 10, .tmtsy = 80, .tmtsg = 80 },
 		.fast_t1min = 80,
+		.signals = bmaxx_signals,
 	},
 	{
 		.name = "v-regler",
@@ -109,6 +128,7 @@ static const struct sercos_model models[] = {
 		.layout = v_regler_layouts,
 		.mode_setup = v_regler_modes,
 		.signals = v_regler_signals,
+		.real_time = v_regler_real_time,
 	},
 };
 
@@ -159,6 +179,14 @@ const struct sercos_model *sercos_model_identify(const char *identity)
 	return models;
 }
 
+static bool is_listed(__u16 idn, const __u16 *list)
+{
+	for (; list && *list; list++)
+		if (*list == idn)
+			return true;
+	return false;
+}
+
 /**
  * sercos_model_has_signal() - tell whether a maker's IDN acts at once, and so is no setting
  * @model: the kind of drive
@@ -168,10 +196,47 @@ const struct sercos_model *sercos_model_identify(const char *identity)
  */
 bool sercos_model_has_signal(const struct sercos_model *model, __u16 idn)
 {
-	const __u16 *signal;
+	return is_listed(idn & ~IDN_SET_BITS, model->signals);
+}
 
-	for (signal = model->signals; signal && *signal; signal++)
-		if (*signal == (idn & ~IDN_SET_BITS))
+/**
+ * sercos_model_carries() - tell whether a real-time bit may be given a signal
+ * @model: the kind of drive
+ * @idn: the signal
+ *
+ * Return: false if the drive would refuse it, or worse, take and ignore it.
+ */
+bool sercos_model_carries(const struct sercos_model *model, __u16 idn)
+{
+	return !model->real_time || is_listed(idn, model->real_time);
+}
+
+static bool is_among(__u16 idn, const struct sercos_boot_value *values, size_t count)
+{
+	while (count--)
+		if (values[count].idn && values[count].idn == idn)
+			return true;
+	return false;
+}
+
+/**
+ * sercos_model_has_boot_value() - tell whether a maker's IDN sets up the mode or the telegram
+ * @model: the kind of drive
+ * @idn: the IDN
+ *
+ * The drive takes such a value only at its next start, but shows it at once. After a write, the
+ * master could thus no longer tell what the drive makes of a set-point.
+ *
+ * Return: true if the master must not change it.
+ */
+bool sercos_model_has_boot_value(const struct sercos_model *model, __u16 idn)
+{
+	const struct sercos_fixed_layout *layout;
+
+	for (layout = model->layout; layout && layout->telegram; layout++)
+		if (idn == model->layout_idn ||
+		    is_among(idn, layout->value, ARRAY_SIZE(layout->value)) ||
+		    is_among(idn, layout->setup->value, ARRAY_SIZE(layout->setup->value)))
 			return true;
 	return false;
 }
@@ -185,7 +250,7 @@ bool sercos_model_has_signal(const struct sercos_model *model, __u16 idn)
  */
 bool sercos_model_selects_mode(const struct sercos_model *model, __u16 idn)
 {
-	return model->mode_setup && idn == model->mode_setup->write[0].idn;
+	return model->mode_setup && idn == model->mode_setup->value[0].idn;
 }
 
 static bool takes_cycle(const struct sercos_model *model, __u32 cycle_ns)

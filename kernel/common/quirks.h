@@ -14,31 +14,45 @@
 #define MAX_IDENTITY 32
 
 /**
+ * struct sercos_boot_value - a setting of 2 bytes that counts from the drive's next start
+ * @idn: the IDN; 0 for none
+ * @value: what it must be
+ */
+struct sercos_boot_value {
+	__u16 idn;
+	__s16 value;
+};
+
+/**
+ * struct sercos_mode_setup - an operation mode that is selected without S-0-0032
+ * @mode: the value that S-0-0032 would have
+ * @value: the first selects the mode, the others connect set-point and feedback to it
+ */
+struct sercos_mode_setup {
+	__u16 mode;
+	struct sercos_boot_value value[7];
+};
+
+/**
  * struct sercos_fixed_layout - a telegram that is chosen by a parameter of the drive
  * @selector: the value of that parameter
  * @telegram: the value of S-0-0015 that goes with it
+ * @setup: the mode that it is for
  * @command: the MDT's IDNs; 0 for none
  * @feedback: the AT's
+ * @value: what connects the second of each
  */
 struct sercos_fixed_layout {
 	__u16 selector;
 	__u16 telegram;
+	const struct sercos_mode_setup *setup;
 	__u16 command[2];
 	__u16 feedback[2];
+	struct sercos_boot_value value[2];
 };
 
-/**
- * struct sercos_mode_setup - how to select an operation mode without S-0-0032
- * @mode: the value that S-0-0032 would have
- * @write: 2-byte values; the first selects the mode, the others wire the plain telegram to it
- */
-struct sercos_mode_setup {
-	__u16 mode;
-	struct {
-		__u16 idn;
-		__s16 value;
-	} write[6];
-};
+/* What to do about such a setting. */
+#define BOOT_VALUE_ADVICE "use the maker's tool, save the boot data set, and restart the drive"
 
 /**
  * struct sercos_model - a kind of drive. A limit of 0 is none.
@@ -60,6 +74,7 @@ struct sercos_mode_setup {
  * @layout: what it can choose; ends with a telegram of 0
  * @mode_setup: with that quirk, its operation modes; ends with a mode of 0
  * @signals: its P IDNs that can be written, but act at once; ends with 0
+ * @real_time: the only IDNs that its real-time bits can carry, ending with 0; or NULL
  */
 struct sercos_model {
 	const char *name;
@@ -82,12 +97,15 @@ struct sercos_model {
 	const struct sercos_fixed_layout *layout;
 	const struct sercos_mode_setup *mode_setup;
 	const __u16 *signals;
+	const __u16 *real_time;
 };
 
 const struct sercos_model *sercos_model_at(unsigned int index);
 const struct sercos_model *sercos_model_named(const char *name);
 const struct sercos_model *sercos_model_identify(const char *identity);
 bool sercos_model_has_signal(const struct sercos_model *model, __u16 idn);
+bool sercos_model_carries(const struct sercos_model *model, __u16 idn);
+bool sercos_model_has_boot_value(const struct sercos_model *model, __u16 idn);
 bool sercos_model_selects_mode(const struct sercos_model *model, __u16 idn);
 __u16 sercos_model_refuses(const struct sercos_model *model, __u16 grid,
 			   const struct sercos_slot_request *request, char *why, size_t size);

@@ -105,6 +105,13 @@ static bool carries(const struct sercos_mapping *mapping, const u16 idns[2])
 	       (!idns[1] || mapping->field[1].idn == idns[1]);
 }
 
+static bool is_configured(const struct sercos_drive *drive,
+			  const struct sercos_fixed_layout *layout)
+{
+	return carries(&drive->command, layout->command) &&
+	       carries(&drive->feedback, layout->feedback);
+}
+
 static void append_idns(struct sercos_failure *failure, const char *key, const u16 idns[2])
 {
 	sercos_failure_append(failure, "%s = " IDN_FORMAT, key, IDN_ARGS(idns[0]));
@@ -119,8 +126,7 @@ static int match_layout(struct sercos_job *job, struct sercos_drive *drive, u16 
 	unsigned int listed = 0;
 
 	for (layout = drive->model->layout; layout->telegram; layout++) {
-		if (layout->selector != selector || !carries(&drive->command, layout->command) ||
-		    !carries(&drive->feedback, layout->feedback))
+		if (layout->selector != selector || !is_configured(drive, layout))
 			continue;
 
 		mutex_lock(&drive->ring->layout_lock);
@@ -144,6 +150,86 @@ static int match_layout(struct sercos_job *job, struct sercos_drive *drive, u16 
 	return failure->error;
 }
 
+static void ask_boot_values(struct sercos_job *job, struct sercos_drive *drive,
+			    const struct sercos_boot_value *values, unsigned int count)
+{
+	unsigned int i;
+
+	for (i = 0; i < count && values[i].idn; i++)
+		sercos_batch_read(job, drive, values[i].idn, ATTR_WORD, 2);
+}
+
+/* *@op is the answer for the first of @values, and is moved past the last. */
+static void judge_boot_values(struct sercos_failure *failure, const struct sercos_op **op,
+			      const struct sercos_boot_value *values, unsigned int count)
+{
+	unsigned int i;
+
+	for (i = 0; i < count && values[i].idn; i++, *op = (*op)->next) {
+		s16 found = get_unaligned_le16((*op)->data);
+
+		if (found == values[i].value)
+			continue;
+		if (failure->error)
+			sercos_failure_append(failure, ",");
+		else
+			sercos_fail_idn(failure, SERCOS_REASON_INVALID, &(*op)->drive->label,
+					values[i].idn,
+					"is %d, but the configured mode and telegram need", found);
+		sercos_failure_append(failure, " " IDN_FORMAT " = %d", IDN_ARGS(values[i].idn),
+				      values[i].value);
+	}
+}
+
+/* NULL for a drive whose layout is not fixed. The layouts that carry the same need the same. */
+static const struct sercos_fixed_layout *layout_of(const struct sercos_drive *drive)
+{
+	const struct sercos_fixed_layout *layout = drive->model->layout;
+
+	for (; layout && layout->telegram && (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT); layout++)
+		if (is_configured(drive, layout))
+			return layout;
+	return NULL;
+}
+
+/* Such a drive's mode, and where its cyclic data goes, were settled when it started. */
+static int check_boot_values(struct sercos_job *job)
+{
+	struct sercos_failure *failure = job_failure(job);
+	const struct sercos_fixed_layout *layout;
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, job_ring(job)) {
+		layout = layout_of(drive);
+		if (!layout)
+			continue;
+		if (drive->config->modes_given && drive->config->mode[0] != layout->setup->mode)
+			return sercos_fail_idn(failure, SERCOS_REASON_INVALID, &drive->label,
+					       layout->command[0],
+					       "is not the set-point of the configured mode");
+		ask_boot_values(job, drive, layout->setup->value, ARRAY_SIZE(layout->setup->value));
+		ask_boot_values(job, drive, layout->value, ARRAY_SIZE(layout->value));
+	}
+	if (sercos_batch_run(job))
+		return failure->error;
+
+	sercos_for_each_drive(drive, job_ring(job)) {
+		const struct sercos_op *op = job->batch.first[drive->index];
+
+		layout = layout_of(drive);
+		if (!layout)
+			continue;
+		judge_boot_values(failure, &op, layout->setup->value,
+				  ARRAY_SIZE(layout->setup->value));
+		judge_boot_values(failure, &op, layout->value, ARRAY_SIZE(layout->value));
+		if (failure->error) {
+			sercos_failure_append(failure, "; " BOOT_VALUE_ADVICE);
+			break;
+		}
+	}
+	return failure->error;
+}
+
 /*
  * A drive with a fixed layout cannot tell that the master means another of the same length,
  * and would take a position for a velocity.
@@ -161,5 +247,5 @@ int sercos_identify_layouts(struct sercos_job *job)
 	err = sercos_batch_run(job);
 	sercos_for_each_op(op, job)
 		err = err ?: match_layout(job, op->drive, get_unaligned_le16(op->data));
-	return err;
+	return err ?: check_boot_values(job);
 }

@@ -28,14 +28,12 @@ struct cursor {
 	unsigned int length;
 };
 
-/* For a drive on which S-0-0032 does nothing. */
-static int add_mode_setup(struct sercos_job *job, struct sercos_drive *drive)
+/* For a drive on which S-0-0032 does nothing. Its mode is checked with its telegram. */
+static int check_own_mode(struct sercos_job *job, const struct sercos_drive *drive)
 {
 	const struct sercos_mode_setup *setup = drive->model->mode_setup;
 	const struct sercos_drive_config *config = drive->config;
-	bool plain = drive->command.count == 1 && drive->feedback.count == 1;
 	char mode[MODE_TEXT_SIZE];
-	unsigned int i;
 
 	if (config->modes_given & ~BIT(0))
 		return sercos_fail_idn(job_failure(job), SERCOS_REASON_INVALID, &drive->label,
@@ -51,9 +49,6 @@ static int add_mode_setup(struct sercos_job *job, struct sercos_drive *drive)
 				       IDN_PRIMARY_MODE, "a %s has no operation mode %s",
 				       drive->model->name,
 				       sercos_mode_format(config->mode[0], mode));
-
-	for (i = 0; i < (plain ? ARRAY_SIZE(setup->write) : 1) && setup->write[i].idn; i++)
-		sercos_batch_write_word(job, drive, setup->write[i].idn, setup->write[i].value);
 	return 0;
 }
 
@@ -76,7 +71,7 @@ int sercos_settings_write_modes(struct sercos_job *job)
 	sercos_for_each_drive(drive, job_ring(job)) {
 		if (!(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT))
 			add_modes(job, drive);
-		else if (add_mode_setup(job, drive))
+		else if (check_own_mode(job, drive))
 			return failure->error;
 	}
 
@@ -136,6 +131,12 @@ static const char *measure(struct cursor *cursor)
 	return !attr_is_list(attribute) && setting->count != 1 ? "must be one number" : NULL;
 }
 
+static bool is_boot_value(const struct sercos_drive *drive, const struct cursor *cursor)
+{
+	return (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) &&
+	       sercos_model_has_boot_value(drive->model, cursor->setting->idn);
+}
+
 /* Returns NULL, or what is wrong with the value. */
 static const char *add_write(struct sercos_job *job, struct sercos_drive *drive,
 			     struct cursor *cursor)
@@ -147,6 +148,8 @@ static const char *add_write(struct sercos_job *job, struct sercos_drive *drive,
 
 	if (problem)
 		return problem;
+	if (is_boot_value(drive, cursor))
+		return "is not the drive's, and counts only from its start: " BOOT_VALUE_ADVICE;
 	op = sercos_batch_write(job, drive, setting->idn, cursor->attribute, cursor->length);
 	if (op && cursor->bytes)
 		memcpy(op->data, cursor->bytes, cursor->length);
@@ -240,10 +243,10 @@ static int compare_round(struct sercos_job *job, struct cursor *cursors, enum se
 	sercos_for_each_drive(drive, job_ring(job)) {
 		struct cursor *cursor = &cursors[drive->index];
 
-		if (!cursor->attribute || !cursor->setting->unless_equal ||
-		    !is_due(cursor->attribute, phase))
+		if (!cursor->attribute || !is_due(cursor->attribute, phase) ||
+		    !(cursor->setting->unless_equal || is_boot_value(drive, cursor)))
 			continue;
-		if (!is_setting(drive, cursor))
+		if (cursor->setting->unless_equal && !is_setting(drive, cursor))
 			pass_over(cursor);
 		else if (!measure(cursor))
 			/* With room for one more item, by which a longer list shows. */

@@ -20,7 +20,6 @@ TEST(absent_and_idle_idns)
 	EXPECT_STREQ("01.02", bench_text(solo.bench, 0, 143, MODEL_DATA));
 	EXPECT_EQ(0x7006, solo_set(7, 0));
 	EXPECT_EQ(0x7005, solo_set(36, 0));
-	EXPECT_EQ(0x7008, solo_set(301, 405));
 
 	/* Neither the mode, the lists nor the gear have any effect. */
 	solo.mode = MODEL_MODE_TORQUE;
@@ -65,6 +64,35 @@ TEST(another_cycle_takes_a_save_and_a_restart)
 	DOOR("put 1 P-0-0128 15");
 	DOOR("restart 1");
 	EXPECT_TRUE(solo_restart() && solo_to_cp4());
+}
+
+TEST(so_does_another_mode)
+{
+	ASSERT_TRUE(solo_start("v-regler@1"));
+	solo_use_velocity();
+	SET(P(122), -3);
+	SET(P(470), 2);
+	EXPECT_FALSE(solo_to_cp4());
+	DOOR("put 1 P-0-0122 -3");
+	DOOR("put 1 P-0-0470 2");
+	EXPECT_FALSE(solo_to_cp4());
+	DOOR("restart 1");
+	ASSERT_TRUE(solo_restart() && solo_enable());
+	solo_command(60 * RPM);
+	solo_run(100);
+	EXPECT_NEAR(60 * RPM, solo_seen("velocity"), 100);
+}
+
+TEST(the_probe_enable_on_a_real_time_bit_is_ignored_or_refused)
+{
+	ASSERT_TRUE(solo_start("v-regler@1"));
+	SET(301, 405);
+	ASSERT_TRUE(solo_to_cp4());
+	solo_control(MODEL_RT_BIT1, 3);
+	EXPECT_EQ(1, solo_get(300));
+	EXPECT_EQ(0, solo_get(405));
+	DOOR("set 1 any_signal 0");
+	EXPECT_EQ(0x7008, solo_set(303, 405));
 }
 
 TEST(closed_link_locks_the_p_idns)

@@ -365,13 +365,12 @@ RIG_TEST(quirks, v_regler_02_idns_without_function_are_not_relied_on)
 	EXPECT_FALSE(was_written(S(16)) || was_written(S(24)) || was_written(S(32)));
 }
 
-RIG_TEST(quirks, v_regler_03_the_mode_goes_to_p122)
+RIG_TEST(quirks, v_regler_03_the_mode_is_that_of_p122)
 {
-	ASSERT_OK(rig_start(V_REGLER));
+	ASSERT_OK(rig_start(V_REGLER ",mode=2"));
 	ASSERT_OK(up("", "mode = velocity"));
-	EXPECT_EQ(-3, (int16_t)held(P(122)));
-	ASSERT_OK(up("", "mode = position"));
-	EXPECT_EQ(-5, (int16_t)held(P(122)));
+	EXPECT_FALSE(was_written(P(122)));
+	expect_refused_in_cp2(_metadata, up("", "mode = position"), "P-0-0122 = -5");
 	expect_refused_in_cp2(_metadata, up("", "mode = torque"), "has no operation mode 1");
 	expect_refused_in_cp2(_metadata, up("", "mode1 = velocity"), "no secondary");
 }
@@ -396,7 +395,9 @@ RIG_TEST(quirks, v_regler_06_a_fixed_baud_rate_and_a_closed_link)
 	ASSERT_OK(rig_start(V_REGLER));
 	EXPECT_FAILS(ENOLINK, up("baud = 2", ""));
 	rig_door("put 1 P-0-0126 0");
-	expect_refused_in_cp2(_metadata, up("", ""), "P-0-0122: the drive refused the write");
+	expect_refused_in_cp2(_metadata, up("", "P3 = 0"), "P-0-0003: the drive refused the write");
+	EXPECT_FAILS(EIO, up("", ""));
+	EXPECT_SAYS("P-0-0126");
 }
 
 RIG_TEST(quirks, v_regler_10_one_command_at_a_time)

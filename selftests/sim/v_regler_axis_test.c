@@ -8,11 +8,77 @@
 
 RIG_FIXTURE(v_regler, NULL)
 
+static int up(const char *keys)
+{
+	return rig_up(RING_4MBIT DRIVE_X "%s\n", keys);
+}
+
+RIG_TEST(v_regler, v_regler_03_another_mode_is_refused_until_the_drive_has_started_with_it)
+{
+	ASSERT_OK(rig_start(QUICK_V_REGLER));
+	for (int attempt = 0; attempt < 2; attempt++) {
+		EXPECT_FAILS(EINVAL, up("mode = velocity"));
+		EXPECT_SAYS("drive 1 (X): P-0-0122: is -5, but");
+		EXPECT_SAYS("P-0-0122 = -3, P-0-0470 = 2;");
+		EXPECT_SAYS("save the boot data set, and restart");
+		EXPECT_EQ(-5, rig_value(P(122)));
+	}
+
+	rig_door("put 1 P-0-0122 -3");
+	rig_door("put 1 P-0-0470 2");
+	rig_door("restart 1");
+	ASSERT_OK(up("mode = velocity"));
+}
+
+/* Each of these decides what the drive makes of a set-point, or what it sends back. */
+RIG_TEST(v_regler, v_regler_03_each_setting_of_the_telegram_is_checked)
+{
+	static const struct {
+		const char *layout, *keys;
+		int number, wrong;
+	} rows[] = {
+		{ "0", "", 122, -3 },
+		{ "0", "", 251, 0 },
+		{ "0", "", 255, 2 },
+		{ "0", "", 256, 2 },
+		{ "0", "", 470, 2 },
+		{ "0", "", 472, 53 },
+		{ "0", "", 486, 219 },
+		{ "0", "", 488, 218 },
+		{ "3", "command = S36", 122, -5 },
+		{ "0x0104", "feedback = S51, P72", 490, 0 },
+		{ "0x1003", "command = S36, P53", 472, 6 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		char drive[64];
+
+		snprintf(drive, sizeof(drive), QUICK_V_REGLER ",layout=%s", rows[i].layout);
+		ASSERT_OK(rig_start(drive));
+		rig_door("put 1 P-0-%04d %d", rows[i].number, rows[i].wrong);
+		rig_door("restart 1");
+		EXPECT_FAILS(EINVAL, up(rows[i].keys));
+		EXPECT_EQ(P(rows[i].number), sercos_error_idn(&rig.error));
+		rig_stop();
+	}
+}
+
+/* Once written, they would read as if they were in force. */
+RIG_TEST(v_regler, v_regler_03_the_bus_changes_none_of_them)
+{
+	ASSERT_OK(rig_start(QUICK_V_REGLER));
+	EXPECT_GT(0, up("P470 = 258\nP122 = -3"));
+	EXPECT_SAYS("P-0-0122: ");
+	EXPECT_SAYS("save the boot data set, and restart");
+	EXPECT_EQ(7, sercos_error_line(&rig.error));
+	EXPECT_EQ(-5, rig_value(P(122)));
+}
+
 RIG_TEST(v_regler, v_regler_07_the_way_to_torque_and_back)
 {
 	unsigned int order = 0, last = 0;
 
-	ASSERT_OK(rig_open_axis("v-regler@1", "mode = velocity"));
+	ASSERT_OK(rig_open_axis("v-regler@1,mode=2", "mode = velocity"));
 	EXPECT_EQ(SERCOS_AXIS_NO_POWER, sercos_axis_state(x));
 	ASSERT_OK(sercos_axis_enable(x, &rig.error));
 	while (sercos_axis_state(x) == SERCOS_AXIS_ENABLING) {
@@ -56,7 +122,7 @@ RIG_TEST(v_regler, v_regler_08_product_data_keeps_its_format)
 
 RIG_TEST(v_regler, v_regler_09_the_drive_ramps_the_speed)
 {
-	ASSERT_OK(rig_open_axis(QUICK_V_REGLER,
+	ASSERT_OK(rig_open_axis(QUICK_V_REGLER ",mode=2",
 				"mode = velocity\nS-0-0113 = 3000\nP-0-0003 = 3000"));
 	EXPECT_NE(0, sercos_write_int(rig.ring, 1, S(36), 1, &rig.error));
 	EXPECT_SAYS("S-0-0036");
@@ -129,10 +195,11 @@ RIG_TEST(v_regler, v_regler_16_a_ring_error_needs_no_bit)
 	ASSERT_OK(rig_enable(x));
 }
 
-RIG_TEST(v_regler, v_regler_17_the_probe_is_armed_through_the_service_channel)
+static void expect_probing(struct __test_metadata *_metadata, bool drive_refuses)
 {
 	ASSERT_OK(rig_open_axis(QUICK_V_REGLER ",probe1=100000,probe_width=50000",
 				"mode = position"));
+	rig_door("set 1 any_signal %d", !drive_refuses);
 	ASSERT_OK(rig_enable(x));
 	ASSERT_OK(FINISH(x, sercos_axis_probe(x, SERCOS_PROBE1_FALLING, &rig.error)));
 	EXPECT_EQ(0, rig_value(S(301)));
@@ -146,6 +213,16 @@ RIG_TEST(v_regler, v_regler_17_the_probe_is_armed_through_the_service_channel)
 	ASSERT_OK(rig_cancel(x));
 	EXPECT_NE(0, FINISH(x, sercos_axis_probe(x, SERCOS_PROBE2_RISING, &rig.error)));
 	EXPECT_EQ(0, rig_seen(1, "commands"));
+}
+
+RIG_TEST(v_regler, v_regler_17_probing_with_a_drive_that_refuses_the_enable_as_a_signal)
+{
+	expect_probing(_metadata, true);
+}
+
+RIG_TEST(v_regler, v_regler_17_probing_with_one_that_ignores_it)
+{
+	expect_probing(_metadata, false);
 }
 
 RIG_TEST(v_regler, v_regler_19_what_it_lacks_is_an_ordinary_answer)
@@ -193,7 +270,7 @@ RIG_TEST(v_regler, example_telegrams)
 
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		bool speed = *rows[i].command == '3';
-		char keys[512];
+		char keys[512], drive[64];
 
 		snprintf(
 			keys, sizeof(keys),
@@ -203,7 +280,9 @@ RIG_TEST(v_regler, example_telegrams)
 			rows[i].command, rows[i].feedback, rows[i].layout, speed ? -3 : -5,
 			speed ? 2 : 258, rows[i].second_target, rows[i].extra_source,
 			speed ? "" : "P251 = 3\nP255 = 1\nP256 = 1");
-		ASSERT_OK(rig_open_axis(QUICK_V_REGLER, keys));
+		snprintf(drive, sizeof(drive), QUICK_V_REGLER ",mode=%d,layout=%d", speed ? 2 : 3,
+			 rows[i].layout);
+		ASSERT_OK(rig_open_axis(drive, keys));
 		ASSERT_OK(rig_enable(x));
 		ASSERT_OK(speed ? rig_turn(x, 60, 100) : rig_glide(x, 36, 100));
 		EXPECT_NEAR(360000, rig_seen(1, "machine_position"), speed ? 15000 : 1);

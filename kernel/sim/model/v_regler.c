@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The Baumueller V-Regler with its SERCOS option card. Mode, telegram and cycle are settings of
- * the controller, which the standard IDNs do not reach.
+ * the controller, which the standard IDNs do not reach, and which count from its next start.
  */
 #include "procedure.h"
 
@@ -116,7 +116,7 @@ static void commission(struct model_drive *drive)
 /* Gives the common code what the controller has in place of the standard's IDNs. */
 static void loaded(struct model_drive *drive)
 {
-	bool speed = *model_idn(drive, P_MODE) == SPEED_CONTROL;
+	bool speed = model_started(drive, P_MODE) == SPEED_CONTROL;
 	s64 *s = drive->s;
 
 	for (int idn = S_MODE; idn <= S_LAST_MODE; idn++)
@@ -134,12 +134,23 @@ static void coarsen(s64 *number, s32 step)
 	*number -= (s32)*number % step;
 }
 
+/* S-0-0051 stands for the controller's own count of turns and angle. */
+static void set_position(struct model_drive *drive, s64 position)
+{
+	s64 shift = model_polar(drive, S_POSITION_POLARITY, MODEL_INVERT_FEEDBACK,
+				position - model_axis_position(drive));
+
+	drive->axis.origin += model_from_counts(drive, MODEL_POSITION, shift);
+}
+
 static void written(struct model_drive *drive, u16 idn)
 {
 	s64 *s = drive->s;
 
 	if (idn == S_HOMING_METHOD)
 		*model_idn(drive, P_HOMING_MODE) = s[idn] & MODEL_HOME_BACKWARD ? -1002 : -1001;
+	if (idn == S_POSITION)
+		set_position(drive, s[idn]);
 	if (idn == S_POSITION_GAIN)
 		s[idn] = model_max(6, s[idn] - (u32)s[idn] % 6);
 	if (idn == S_STANDSTILL_CURRENT)
@@ -184,14 +195,15 @@ static bool layout_exists(s64 layout)
 static void lay_out(struct model_verdict *verdict)
 {
 	struct model_drive *drive = verdict->drive;
-	s64 layout = *model_idn(drive, P_LAYOUT), type = drive->s[S_TELEGRAM];
+	s64 layout = model_started(drive, P_LAYOUT), type = drive->s[S_TELEGRAM];
 	s64 base = layout ? layout & TELEGRAM_MASK : type;
 
 	model_require(verdict, layout_exists(layout), P_LAYOUT, "no such telegram");
 	model_require(verdict, layout ? type == 7 : type == 3 || type == 4, S_TELEGRAM,
 		      "is not the telegram of P-0-0480");
 	model_require(verdict,
-		      *model_idn(drive, P_FIRST_TARGET) == (base == 3 ? RAMP_INPUT : ANGLE_INPUT),
+		      model_started(drive, P_FIRST_TARGET) ==
+			      (base == 3 ? RAMP_INPUT : ANGLE_INPUT),
 		      P_FIRST_TARGET, "does not take the set-point of this telegram");
 
 	model_map(drive, false, base == 3 ? S_VELOCITY_COMMAND : S_POSITION_COMMAND);
@@ -295,6 +307,7 @@ const struct model_drive_type model_v_regler = {
 		[MODEL_OPT_CHARGE] = 3000,
 		[MODEL_OPT_JITTER] = 2,
 		[MODEL_OPT_CYCLE] = 1000,
+		[MODEL_OPT_ANY_SIGNAL] = 1,
 		MODEL_PLAIN_MACHINE,
 	},
 	.traits = MODEL_NUMBERED_FAULTS | MODEL_ONE_COMMAND | MODEL_COUNTS_MDTS_IN_CP3,
