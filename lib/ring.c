@@ -96,7 +96,7 @@ int sercos_ring_fail_access(const struct sercos_ring *ring, struct sercos_error 
 	if (ring->fd == -EACCES || ring->fd == -EPERM)
 		return fail(error, -EACCES,
 			    "permission denied: this needs the right to write to %s; %s",
-			    ring->path, sercos_ring_access_advice(ring, S_IRGRP | S_IWGRP));
+			    ring->path, sercos_ring_access_advice(ring, 0060));
 
 	sercos_fail_system(error, -ring->fd, ring->path);
 	sercos_error_prefix(error, "this needs the device open for writing, but ");

@@ -20,8 +20,8 @@ static const char *named(const char *text, size_t room)
 
 TEST(each_standard_idn_gets_its_name_once)
 {
-	static const char expected[] = "S-0-0103 (modulo value): the drive's S-0-0047 (position "
-				       "command), P-0-0047 (and S-0-0080 (torque command)).";
+	static const char expected[] =
+		"S-0-0103 (modulo value): the drive's S-0-0047 (position command), P-0-0047 (and S-0-0080 (torque command)).";
 
 	EXPECT_STREQ(expected,
 		     named("S-0-0103: the drive's S-0-0047, P-0-0047 (and S-0-0080).", 256));

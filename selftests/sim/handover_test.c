@@ -7,13 +7,11 @@
 
 #include "rig_harness.h"
 
-#define RING RING_1MS AXES_XY
-
 RIG_FIXTURE(handover, "generic@1-2")
 
 static int run_up(void)
 {
-	return rig_up(RING);
+	return rig_up(RING_1MS AXES_XY);
 }
 
 static int step_down(void)
