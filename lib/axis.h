@@ -170,6 +170,7 @@ struct watch {
  * @sent: the position command that was last sent
  * @sent_step: its last change in a cycle
  * @sent_cycle: of @sent
+ * @queued: the position command that was last queued, or @sent if that is newer
  * @anchor: where the axis was when it last moved by more than @noise
  * @noise: what does not count as motion
  * @still_ns: since @anchor was set
@@ -182,6 +183,7 @@ struct motion {
 	int64_t sent;
 	double sent_step;
 	uint64_t sent_cycle;
+	int64_t queued;
 	int64_t anchor;
 	int64_t noise;
 	uint64_t still_ns;

@@ -134,24 +134,109 @@ void sercos_motion_rebase(struct sercos_axis *axis)
 		.anchor = position,
 		.noise = axis->motion.noise,
 	};
+	axis->motion.queued = axis->motion.sent;
 	axis->has_marker = false;
 }
 
-/* Cycles that the loop has missed may hide half a range, so look where the axis was heading. */
-static void advance(const struct sercos_axis *axis, int64_t counts, int64_t *position, double *step,
-		    uint64_t *cycle)
+/* The position command that the next one must be less than half a range from. */
+static int64_t last_command(const struct sercos_axis *axis)
 {
-	uint64_t now = sercos_loop_number(axis->drive->loop), cycles = now - *cycle;
-	int64_t near = *position, next;
+	return axis->drive->loop->queue.lead ? axis->motion.queued : axis->motion.sent;
+}
 
-	if (!cycles)
+static int64_t next_command(const struct sercos_axis *axis)
+{
+	return sercos_position_unwrap(last_command(axis),
+				      sercos_field_get(field_of(axis, FIELD_POSITION_COMMAND)),
+				      axis->modulo);
+}
+
+void sercos_axis_note_queued(struct sercos_axis *axis)
+{
+	axis->motion.queued = next_command(axis);
+}
+
+/*
+ * How far a position that changed by @step a cycle has gone since @cycle. The last cycle counts
+ * only while the axis turns freely. Otherwise its step is known to be short, and the one before
+ * may have been a change of coordinates.
+ */
+static int64_t predict(const struct sercos_axis *axis, double step, uint64_t cycle)
+{
+	uint64_t cycles = sercos_loop_number(axis->drive->loop) - cycle;
+	bool turns_freely = !may_use_position(sercos_axis_controls(axis)) && !job_has_axis(axis);
+
+	if (!cycles || cycles > MOST_CYCLES_PREDICTED)
+		return 0;
+	return llround(step * (double)(turns_freely ? cycles : cycles - 1));
+}
+
+static bool plays_queue(const struct sercos_axis *axis)
+{
+	return axis->drive->loop->queue.lead && field_of(axis, FIELD_POSITION_COMMAND) &&
+	       !(sercos_drive_flags(axis->drive) & SERCOS_FEEDBACK_TRACKING);
+}
+
+/* The position command in one of the last &loop_queue.depth slots. */
+static int64_t queued_at(const struct sercos_axis *axis, uint64_t cycle)
+{
+	const struct sercos_drive *drive = axis->drive;
+	const struct sercos_command *commands = (void *)(slot_of(&drive->loop->queue, cycle) + 1);
+
+	return sercos_field_load(field_of(axis, FIELD_POSITION_COMMAND),
+				 commands[drive->index].data);
+}
+
+/* How far the queue has taken the position command in the cycles that the loop did not see. */
+static int64_t replay(const struct sercos_axis *axis)
+{
+	const struct sercos_loop *loop = axis->drive->loop;
+	int64_t position = axis->motion.sent;
+
+	for (uint64_t cycle = axis->motion.sent_cycle;
+	     cycle + 1 < sercos_loop_number(loop) && cycle < loop->queue.next; cycle++)
+		if (cycle + loop->queue.depth >= loop->queue.next)
+			position = sercos_position_unwrap(position, queued_at(axis, cycle),
+							  axis->modulo);
+	return position - axis->motion.sent;
+}
+
+/* @counts may hide whole ranges, so it is taken to be nearest to @way from @position. */
+static void advance(const struct sercos_axis *axis, int64_t counts, int64_t way, int64_t *position,
+		    double *step, uint64_t *cycle)
+{
+	uint64_t now = sercos_loop_number(axis->drive->loop);
+	int64_t next = sercos_position_unwrap(*position + way, counts, axis->modulo);
+
+	if (now == *cycle)
 		return;
-	if (cycles <= MOST_CYCLES_PREDICTED)
-		near += llround(*step * (double)(cycles - 1));
-	next = sercos_position_unwrap(near, counts, axis->modulo);
-	*step = (double)(next - *position) / (double)cycles;
+	*step = (double)(next - *position) / (double)(now - *cycle);
 	*position = next;
 	*cycle = now;
+}
+
+static void follow_positions(struct sercos_axis *axis)
+{
+	int64_t sent = sercos_field_sent(field_of(axis, FIELD_POSITION_COMMAND));
+	struct motion *motion = &axis->motion;
+	int64_t way = predict(axis, motion->step, motion->cycle);
+	int64_t sent_way = predict(axis, motion->sent_step, motion->sent_cycle);
+
+	if (plays_queue(axis) && motion->sent_cycle + 1 < sercos_loop_number(axis->drive->loop)) {
+		sent_way = replay(axis);
+		way = sent_way;
+	}
+	if (sercos_drive_is_valid(axis->drive))
+		advance(axis, sercos_drive_position(axis->drive), way, &motion->position,
+			&motion->step, &motion->cycle);
+	advance(axis, sent, sent_way, &motion->sent, &motion->sent_step, &motion->sent_cycle);
+
+	if (!(sercos_drive_flags(axis->drive) & SERCOS_FEEDBACK_TRACKING))
+		return;
+	motion->sent = sercos_position_unwrap(motion->position, sent, axis->modulo);
+	motion->sent_step = 0;
+	if (!sercos_queue_has_taken_position(axis->drive))
+		motion->queued = motion->sent;
 }
 
 static void follow_switch(struct sercos_axis *axis)
@@ -180,19 +265,11 @@ static void follow_switch(struct sercos_axis *axis)
 
 void sercos_motion_follow(struct sercos_axis *axis)
 {
-	int64_t sent = sercos_field_sent(field_of(axis, FIELD_POSITION_COMMAND));
 	struct motion *motion = &axis->motion;
 
 	if (motion->source != field_of(axis, FIELD_POSITION))
 		sercos_motion_rebase(axis);
-	if (sercos_drive_is_valid(axis->drive))
-		advance(axis, sercos_drive_position(axis->drive), &motion->position, &motion->step,
-			&motion->cycle);
-	advance(axis, sent, &motion->sent, &motion->sent_step, &motion->sent_cycle);
-	if (sercos_drive_flags(axis->drive) & SERCOS_FEEDBACK_TRACKING) {
-		motion->sent = sercos_position_unwrap(motion->position, sent, axis->modulo);
-		motion->sent_step = 0;
-	}
+	follow_positions(axis);
 
 	motion->still_ns += cycle_ns(axis);
 	if (llabs(motion->position - motion->anchor) > motion->noise) {
@@ -236,9 +313,7 @@ double sercos_axis_setpoint(const struct sercos_axis *axis, enum sercos_quantity
 		return get(axis, FIELD_TORQUE_COMMAND, quantity);
 	if (quantity != SERCOS_QUANTITY_POSITION || !position)
 		return NAN;
-	return (double)sercos_position_unwrap(axis->motion.sent, sercos_field_get(position),
-					      axis->modulo) *
-	       axis->weight[quantity];
+	return (double)next_command(axis) * axis->weight[quantity];
 }
 
 /* Holding the last command instead would stop a fast axis dead, or let it run on. */
@@ -261,7 +336,7 @@ int sercos_axis_set_position(struct sercos_axis *axis, double position)
 	if (!follows(axis) || !sercos_motion_is_positioning(axis))
 		return -EAGAIN;
 	if (sercos_motion_counts(axis, position, &counts) ||
-	    llabs(counts - axis->motion.sent) >= half_range)
+	    llabs(counts - last_command(axis)) >= half_range)
 		return reject(axis, SERCOS_QUANTITY_POSITION, position);
 	return sercos_drive_set_position(axis->drive, sercos_position_wrap(counts, axis->modulo));
 }

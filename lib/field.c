@@ -41,7 +41,8 @@ static int64_t wrap(const struct sercos_field *field, uint64_t bits)
 	return (int64_t)(bits & (UINT64_MAX >> (64 - 8 * field->size)));
 }
 
-static int64_t load(const struct sercos_field *field, const uint8_t *data)
+/* The value of a mapped field in the cyclic @data of its drive. */
+int64_t sercos_field_load(const struct sercos_field *field, const uint8_t *data)
 {
 	return wrap(field, load_le(data + field->offset, field->size));
 }
@@ -55,7 +56,7 @@ int64_t sercos_field_sent(const struct sercos_field *field)
 {
 	if (!is_mapped(field) || !field->is_command)
 		return 0;
-	return load(field, feedback_of(field->drive)->sent);
+	return sercos_field_load(field, feedback_of(field->drive)->sent);
 }
 
 int64_t sercos_field_get(const struct sercos_field *field)
@@ -63,10 +64,10 @@ int64_t sercos_field_get(const struct sercos_field *field)
 	if (!is_mapped(field))
 		return 0;
 	if (!field->is_command)
-		return load(field, feedback_of(field->drive)->data);
+		return sercos_field_load(field, feedback_of(field->drive)->data);
 	if (!field->drive->loop->owner)
 		return sercos_field_sent(field);
-	return load(field, field->drive->command->data);
+	return sercos_field_load(field, field->drive->command->data);
 }
 
 int sercos_field_set(struct sercos_field *field, int64_t value)

@@ -95,6 +95,9 @@ int sercos_loop_cycle(struct sercos_loop *loop, struct sercos_error *error)
 	if (!loop->queue.lead)
 		return exchange(loop, 0, error) ?: take_snapshot(loop, false, error);
 
+	for (unsigned int i = 0; !loop->queue.filled && i < loop->count; i++)
+		if (loop->by_index[i]->axis)
+			sercos_axis_note_queued(loop->by_index[i]->axis);
 	ret = sercos_queue_push(loop);
 	return ret ? fail_cycle(loop, ret, error) : take_snapshot(loop, true, error);
 }

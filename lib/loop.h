@@ -144,6 +144,11 @@ static inline const struct sercos_feedback *feedback_of(const struct sercos_driv
 	return drive->index < 0 ? &none : &drive->loop->snapshot->drive[drive->index];
 }
 
+static inline struct sercos_queue_slot *slot_of(const struct loop_queue *queue, uint64_t cycle)
+{
+	return (void *)((char *)queue->slots + (cycle & (queue->depth - 1)) * queue->slot_bytes);
+}
+
 static inline bool is_left_out(const struct sercos_drive *drive)
 {
 	return feedback_of(drive)->flags & SERCOS_FEEDBACK_LEFT_OUT;
@@ -158,6 +163,8 @@ bool sercos_queue_has_taken_position(const struct sercos_drive *drive);
 void sercos_queue_unmap(struct sercos_loop *loop);
 int sercos_loop_fail(int number, struct sercos_error *error);
 
+int64_t sercos_field_load(const struct sercos_field *field, const uint8_t *data);
+
 void sercos_drive_follow(struct sercos_drive *drive);
 void sercos_drive_withdraw(struct sercos_drive *drive);
 int sercos_drive_fail_stopped(const struct sercos_drive *drive, unsigned int stop,
@@ -167,6 +174,7 @@ void sercos_drive_blame(const struct sercos_drive *drive, struct sercos_error *e
 
 void sercos_axis_follow(struct sercos_axis *axis);
 bool sercos_axis_is_taken(const struct sercos_axis *axis);
+void sercos_axis_note_queued(struct sercos_axis *axis);
 void sercos_axis_lose(struct sercos_axis *axis);
 int sercos_axis_reload(struct sercos_axis *axis, struct sercos_error *error);
 

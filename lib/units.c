@@ -253,10 +253,30 @@ int sercos_units_rate(const struct sercos_units *units, enum sercos_unit unit, d
 	return convert(units, SERCOS_QUANTITY_POSITION, wanted, SERCOS_SIDE_AXIS, weight, error);
 }
 
+static bool is_linear_at_motor(const struct sercos_units *units, enum sercos_quantity quantity)
+{
+	const struct scaling *scaling = &units->of[quantity];
+
+	return dimension_of(scaling, quantity) == DIMENSION_LINEAR &&
+	       !(scaling->type & TYPE_AT_LOAD);
+}
+
+/* Whether lengths go through the gear without bit 6 is up to the drive, and no manual tells. */
+static bool gear_hides_speed(const struct sercos_units *units)
+{
+	return gear_of(units) != 1 && is_linear_at_motor(units, SERCOS_QUANTITY_POSITION) !=
+					      is_linear_at_motor(units, SERCOS_QUANTITY_VELOCITY);
+}
+
 int sercos_units_check(const struct sercos_units *units, uint16_t idn, struct sercos_error *error)
 {
 	if (sercos_idn_quantity(idn) == SERCOS_QUANTITY_POSITION && gear_hides_position(units))
 		return fail_gear(units, error);
+	if (idn == IDN_VELOCITY_COMMAND && gear_hides_speed(units))
+		return fail(
+			error, -EDOM,
+			"the gear of %lld:%lld may or may not lie between velocity and position; set bit 6 in whichever of S-0-0044 and S-0-0076 is linear",
+			(long long)units->gear_input, (long long)units->gear_output);
 	if (idn == IDN_POSITION_FEEDBACK_2 && (units->quirks & SERCOS_QUIRK_RAW_EXTERNAL) &&
 	    dimension_of(units->of, SERCOS_QUANTITY_POSITION) == DIMENSION_LINEAR)
 		return fail(
