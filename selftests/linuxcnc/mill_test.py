@@ -27,6 +27,7 @@ MICRON = 0.001
 
 ring = Pins("sercos.0")
 drives = [Pins(f"sercos.0.{letter}") for letter in "xyz"]
+motion = Pins("motion")
 joints = [Pins(f"joint.{number}") for number in range(3)]
 
 
@@ -69,7 +70,7 @@ class Machine:
 
     def switch_on(self) -> None:
         self.enter(linuxcnc.STATE_ON)
-        until(lambda: all(drive["enabled"] for drive in drives))
+        until(lambda: all(drive["enabled"] for drive in drives) and not motion["homing-inhibit"])
 
     def reset(self) -> None:
         self.enter(linuxcnc.STATE_ESTOP)
@@ -138,6 +139,28 @@ def the_machine_switches_on_without_moving() -> None:
     equal([seen(address, "travel") for address in ADDRESSES], [0, 0, 0])
 
 
+def homing_is_held_until_the_drives_follow_and_the_thread_is_locked() -> None:
+    machine.reset()
+    until(lambda: not any(seen(address, "enabled") for address in ADDRESSES))
+    door("set 2 enable 0")
+    machine.enter(linuxcnc.STATE_ON)
+    until(lambda: drives[2]["enabled"])
+    machine.start_homing()
+    time.sleep(0.3)
+    travel = seen(3, "travel")
+    door("set 2 enable 1")
+    equal(travel, 0)
+    await_phrases(machine.messages, "Homing denied")
+    until(lambda: not motion["homing-inhibit"])
+
+    ring["offset"] -= 60000
+    until(lambda: motion["homing-inhibit"] and not ring["locked"], 1)
+    ring["offset"] += 60000
+    time.sleep(0.01)
+    until(lambda: not motion["homing-inhibit"])
+    equal([drive["enabled"] for drive in drives], [True] * 3)
+
+
 def x_and_y_home_on_switch_and_index_and_z_by_its_drive() -> None:
     machine.home()
     equal([seen(address, "referenced") for address in ADDRESSES], [0, 0, 1])
@@ -181,7 +204,7 @@ def cutting_the_fibre_in_mid_move_faults_the_machine() -> None:
     until(lambda: drives[0]["vel-fb"] > 45)
     door("cut 1")
     time.sleep(0.005)
-    assert not Pins("motion")["motion-enabled"]
+    assert not motion["motion-enabled"] and motion["homing-inhibit"]
     until(lambda: not machine.poll().enabled)
     equal([joint["amp-fault-in"] for joint in joints], [True] * 3)
     equal((ring["ready"], ring["locked"], ring["phase"]), (False, False, 0))
@@ -242,7 +265,7 @@ def homing_can_be_aborted_and_repeated_right_after_switching_on() -> None:
     machine.reset()
     until(lambda: not any(seen(address, "enabled") for address in ADDRESSES))
     machine.messages()
-    machine.command.state(linuxcnc.STATE_ON)
+    machine.switch_on()
     machine.home()
 
 
@@ -260,6 +283,7 @@ try:
     run_cases(
         linuxcnc_starts_with_its_thread_locked_and_the_drives_off,
         the_machine_switches_on_without_moving,
+        homing_is_held_until_the_drives_follow_and_the_thread_is_locked,
         x_and_y_home_on_switch_and_index_and_z_by_its_drive,
         a_program_of_lines_and_arcs_is_followed_to_its_end,
         cutting_the_fibre_in_mid_move_faults_the_machine,

@@ -190,6 +190,7 @@ void cycle_write(void *context, long period)
 			    (drive->on || drive->may_enable);
 	}
 	*ring->pin->enabling = enabling;
+	*ring->pin->inhibit = enabling || !*ring->pin->ready;
 	if (ring->online)
 		commit(ring);
 }

@@ -26,6 +26,7 @@ static const struct pin ring_pins[] = {
 	{ "ready", HAL_BIT, HAL_OUT, OF_RING(ready) },
 	{ "fault", HAL_BIT, HAL_OUT, OF_RING(fault) },
 	{ "enabling", HAL_BIT, HAL_OUT, OF_RING(enabling) },
+	{ "inhibit", HAL_BIT, HAL_OUT, OF_RING(inhibit) },
 	{ "locked", HAL_BIT, HAL_OUT, OF_RING(locked) },
 	{ "lock-error", HAL_S32, HAL_OUT, OF_RING(lock_error) },
 	{ "margin", HAL_S32, HAL_OUT, OF_RING(margin) },

@@ -18,6 +18,7 @@ struct ring_pins {
 	hal_bit_t *ready;
 	hal_bit_t *fault;
 	hal_bit_t *enabling;
+	hal_bit_t *inhibit;
 	hal_bit_t *locked;
 	hal_s32_t *lock_error;
 	hal_s32_t *margin;
