@@ -21,7 +21,8 @@ json()
 	sercos "${@:2}" --json | jq -c "$1"
 }
 
-# Each of these has the name of the case's release and library in $who, and its files in $rings.
+# For the parts below: the name of the release and library, and where its files are.
+who='' programs='' rings=''
 
 run_up()
 {
@@ -55,13 +56,13 @@ motion()
 	sercos scope X:position X:on --trigger X:position --above 45 --pre 50 --cycles 1000 --timeout 600 \
 		--json >report 2>errors &
 	scope=$!
-	until grep -qs waiting errors || ! kill -0 $scope 2>/dev/null; do
+	until grep -qs waiting errors || ! kill -0 "$scope" 2>/dev/null; do
 		sleep 0.02
 	done
 	start=$(seen 1 machine_position)
 	is "$who: move reports its goal" "$(json .position move X --to 90)" 90
 	is "$who: and the machine has gone there" $(($(seen 1 machine_position) - start)) 900000
-	wait $scope
+	wait "$scope"
 	is "$who: the scope has recorded it" \
 		"$(jq -c '[.cycles, .lost, .origin - .first, .channels[0].greatest]' report)" '[1000,0,50,90]'
 }
