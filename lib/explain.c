@@ -135,7 +135,8 @@ static void format_bits(uint32_t attribute, uint64_t bits, char *text)
 /* Where the drive states no limit, the size of the IDN is one. */
 static void limit_by_size(uint32_t attribute, struct range *range)
 {
-	uint64_t all = UINT64_MAX >> (64 - 8 * attr_item_size(attribute));
+	unsigned int size = attr_item_size(attribute);
+	uint64_t all = size < sizeof(all) ? (1ULL << 8 * size) - 1 : UINT64_MAX;
 	uint64_t most = attr_type(attribute) == ATTR_SIGNED ? all >> 1 : all;
 
 	if (!*range->least)
