@@ -98,11 +98,14 @@ static int await_slots(struct sercos_job *job)
 		return min(met, 0);
 
 	sercos_for_each_drive(drive, ring)
-		if (READ_ONCE(drive->ats_lost) || drive->index == ring->drive_count - 1)
-			break;
-	return sercos_fail_drive(job_failure(job), SERCOS_REASON_MISSING, &drive->label,
-				 "sends no AT in its slot at %u us in CP%u", drive->slot.t1,
-				 READ_ONCE(ring->phase));
+		if (READ_ONCE(drive->ats_lost))
+			return sercos_fail_drive(job_failure(job), SERCOS_REASON_MISSING,
+						 &drive->label,
+						 "sends no AT in its slot at %u us in CP%u",
+						 drive->slot.t1, READ_ONCE(ring->phase));
+	return sercos_fail(job_failure(job), SERCOS_REASON_MISSING,
+			   "the ATs of all drives did not come in time in CP%u",
+			   READ_ONCE(ring->phase));
 }
 
 static int open_service(struct sercos_job *job)
