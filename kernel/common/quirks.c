@@ -49,13 +49,17 @@ static const struct sercos_fixed_layout v_regler_layouts[] = {
 static const __u16 s700_signals[] = { P(3009), P(3036), P(3037), P(3038), P(3045), P(3053),
 				      P(3054), P(3055), P(3056), P(3074), P(3076), 0 };
 
-/* The controller's set-points, positions and target, and the mode, which follows S-0-0032. */
-static const __u16 bmaxx_signals[] = { P(331),	P(370),	 P(391),  P(392),  P(401),  P(402), P(600),
-				       P(1000), P(1040), P(1171), P(1179), P(1430), 0 };
+/*
+ * The masks, which an axis opens; the controller's set-points, positions and target; and the
+ * mode, which follows S-0-0032.
+ */
+static const __u16 bmaxx_signals[] = { S(97),	S(98),	 P(331),  P(370),  P(391),
+				       P(392),	P(401),	 P(402),  P(600),  P(1000),
+				       P(1040), P(1171), P(1179), P(1430), 0 };
 
-/* Its own set-points, control word, position and probe command. */
-static const __u16 v_regler_signals[] = { P(2),	  P(4),	  P(6),	  P(120), P(218),
-					  P(219), P(221), P(258), 0 };
+/* Positions that it lets be written; its own set-points, control word and probe command. */
+static const __u16 v_regler_signals[] = { S(51),  S(130), S(131), P(2),	  P(4),	  P(6),
+					  P(120), P(218), P(219), P(221), P(258), 0 };
 
 static const __u16 v_regler_real_time[] = { S(401), S(403), S(409), S(410), 0 };
 

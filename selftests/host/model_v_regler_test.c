@@ -95,6 +95,14 @@ TEST(the_probe_enable_on_a_real_time_bit_is_ignored_or_refused)
 	EXPECT_EQ(0x7008, solo_set(303, 405));
 }
 
+TEST(the_position_can_be_written)
+{
+	ASSERT_TRUE(solo_start("v-regler@1,position=1000"));
+	SET(51, 5000);
+	EXPECT_EQ(5000, solo_get(51));
+	EXPECT_EQ(1000, solo_seen("machine_position"));
+}
+
 TEST(closed_link_locks_the_p_idns)
 {
 	ASSERT_TRUE(solo_start("v-regler@1"));
