@@ -71,6 +71,10 @@ static const char *const stops[] = {
 	[SERCOS_STOP_RING_DOWN] = "the ring left CP4",
 	[SERCOS_STOP_MODE] =
 		"the telegrams lack its position mode's command or feedback, or S-0-0055 inverts only one",
+	[SERCOS_STOP_MAX_SPEED] = "a velocity command was past max-speed",
+	[SERCOS_STOP_MAX_TORQUE] = "a torque command was past max-torque",
+	[SERCOS_STOP_POSITION_LIMIT] =
+		"a command, or the axis itself, went past min-position or max-position",
 };
 
 const char *sercos_code_text(unsigned int code)

@@ -2,10 +2,10 @@
 /*
  * Operation modes in words.
  */
+#include "mode.h"
 #include "mode_names.h"
 
-#define STANDARD_BITS 0x000f
-#define MAKERS_OWN    0x8000
+#define STANDARD_BITS (MODE_LOOP | MODE_LAGLESS)
 
 static const struct sercos_mode_name names[] = {
 	{ "position", 3 },
@@ -41,9 +41,9 @@ const char *sercos_mode_format(__u16 mode, char *text)
 	const char *name = mode ? "of no kind that a ring file has a name for" : "none";
 	unsigned int i, more = 0;
 
-	if (mode & MAKERS_OWN)
+	if (mode & MODE_MAKERS_OWN)
 		name = "one of the maker's own";
-	for (i = 0; !(mode & MAKERS_OWN) && i < ARRAY_SIZE(names); i++) {
+	for (i = 0; !(mode & MODE_MAKERS_OWN) && i < ARRAY_SIZE(names); i++) {
 		if (names[i].value == (mode & STANDARD_BITS)) {
 			name = names[i].name;
 			more = mode & ~STANDARD_BITS;

@@ -114,6 +114,12 @@ const struct sercos_mapped_idn *sercos_mapping_find(const struct sercos_mapping 
 	return NULL;
 }
 
+static bool has_position(const struct sercos_mapping *feedback)
+{
+	return sercos_mapping_find(feedback, IDN_POSITION_FEEDBACK_1) ||
+	       sercos_mapping_find(feedback, IDN_POSITION_FEEDBACK_2);
+}
+
 /**
  * sercos_mapping_check() - see that the master can keep a drive from moving unasked
  * @command: the MDT's data
@@ -127,9 +133,10 @@ const char *sercos_mapping_check(const struct sercos_mapping *command,
 	bool position = sercos_mapping_find(command, IDN_POSITION_COMMAND);
 	unsigned int i;
 
-	if (position && !sercos_mapping_find(feedback, IDN_POSITION_FEEDBACK_1) &&
-	    !sercos_mapping_find(feedback, IDN_POSITION_FEEDBACK_2))
+	if (position && !has_position(feedback))
 		return "S-0-0047 needs S-0-0051 or S-0-0053 as feedback, to follow while disabled";
+	if (sercos_mapping_find(command, IDN_TARGET_POSITION) && !has_position(feedback))
+		return "the target position S-0-0258 needs S-0-0051 or S-0-0053 as feedback, to follow while disabled";
 	if (!position && sercos_mapping_find(command, IDN_POSITION_OFFSET))
 		return "the additive position command S-0-0048 needs S-0-0047 beside it";
 
@@ -172,7 +179,8 @@ bool sercos_idn_is_layout(__u16 idn)
  * sercos_idn_moves() - tell whether an IDN is a command value that the master guards
  * @idn: the IDN
  *
- * Return: true for the position, velocity and torque commands and their additive parts.
+ * Return: true for the position, velocity and torque commands, their additive parts, and the
+ * target position.
  */
 bool sercos_idn_moves(__u16 idn)
 {
@@ -183,6 +191,7 @@ bool sercos_idn_moves(__u16 idn)
 	case IDN_VELOCITY_OFFSET:
 	case IDN_TORQUE_COMMAND:
 	case IDN_TORQUE_OFFSET:
+	case IDN_TARGET_POSITION:
 		return true;
 	default:
 		return false;
@@ -202,11 +211,13 @@ __u16 sercos_idn_scaling_type(__u16 idn)
 	case IDN_POSITION_OFFSET:
 	case IDN_POSITION_FEEDBACK_1:
 	case IDN_POSITION_FEEDBACK_2:
+	case IDN_TARGET_POSITION:
 	case 130 ... 133: /* probes */
 	case 173:	  /* marker */
 	case 189:	  /* following error */
 		return IDN_POSITION_SCALING;
 	case IDN_VELOCITY_COMMAND ... IDN_VELOCITY_FEEDBACK:
+	case IDN_TARGET_VELOCITY:
 	case 91:  /* limit */
 	case 156: /* second feedback */
 	case 347: /* error */

@@ -26,7 +26,6 @@ static int claim(struct file *file)
 {
 	struct sercos_file *user = file->private_data;
 	struct sercos_ring *ring = user->ring;
-	struct sercos_drive *drive;
 	int err = 0;
 
 	if (!(file->f_mode & FMODE_WRITE))
@@ -51,10 +50,7 @@ static int claim(struct file *file)
 		memset(&ring->timing, 0, sizeof(ring->timing));
 		WRITE_ONCE(ring->owner, user);
 		ring->owner_pid = get_pid(task_tgid(current));
-		sercos_for_each_drive(drive, ring) {
-			drive->guard.wants_on = false;
-			drive->guard.stale_enable = false;
-		}
+		sercos_guards_claim(&ring->guards);
 	}
 	spin_unlock_irq(&ring->lock);
 	return err;
@@ -71,7 +67,7 @@ static int release(struct sercos_file *user)
 		WRITE_ONCE(ring->owner, NULL);
 		swap(pid, ring->owner_pid);
 		sercos_cycle_forget_owner(ring);
-		sercos_guard_stop_all(ring, SERCOS_STOP_OWNER_GONE);
+		sercos_guards_stop(&ring->guards, SERCOS_STOP_OWNER_GONE);
 		err = 0;
 	}
 	spin_unlock_irq(&ring->lock);

@@ -48,7 +48,7 @@ static void time_owner(struct sercos_file *user, u16 age)
 static int commit(struct sercos_file *user, const struct sercos_cycle *arg, u32 *seen)
 {
 	struct sercos_ring *ring = user->ring;
-	struct sercos_pace *pace = &ring->pace;
+	struct sercos_guards *guards = &ring->guards;
 	int err = 0;
 
 	if (ring->owner != user)
@@ -56,11 +56,11 @@ static int commit(struct sercos_file *user, const struct sercos_cycle *arg, u32 
 	if (ring->queue)
 		return -EBUSY;
 
-	if (!pace->due) {
+	if (!guards->due) {
 		/* Joining in mid-cycle would start with a miss. */
-		pace->joined = true;
+		sercos_guards_join(guards);
 		*seen = ring->count;
-	} else if (!pace->committed && arg->cycle <= ring->cycle) {
+	} else if (!guards->committed && arg->cycle <= ring->cycle) {
 		if (arg->cycle == ring->cycle)
 			err = sercos_exchange_commit(ring, user->commands);
 		time_owner(user, min_t(u64, ring->cycle - arg->cycle, U16_MAX));

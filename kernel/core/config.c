@@ -106,6 +106,87 @@ static int parse_quirks(const struct nlattr *nest, struct sercos_drive_config *d
 	return 0;
 }
 
+static void parse_number(const struct nlattr *nest, struct sercos_number *number)
+{
+	const struct nlattr *magnitude = nla_find_nested(nest, SERCOS_A_NUMBER_MAGNITUDE);
+	const struct nlattr *ieee32 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE32);
+	const struct nlattr *ieee64 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE64);
+
+	*number = (struct sercos_number){
+		.magnitude = magnitude ? nla_get_u64(magnitude) : 0,
+		.ieee64 = ieee64 ? nla_get_u64(ieee64) : 0,
+		.ieee32 = sercos_attr_uint(ieee32, 0),
+		.places = nested_uint(nest, SERCOS_A_NUMBER_PLACES),
+		.negative = !!nla_find_nested(nest, SERCOS_A_NUMBER_NEGATIVE),
+		.raw = !!nla_find_nested(nest, SERCOS_A_NUMBER_RAW),
+		.has_magnitude = !!magnitude,
+		.has_ieee32 = !!ieee32,
+		.has_ieee64 = !!ieee64,
+	};
+}
+
+/* As in the ring file. */
+const char *sercos_limit_name(enum sercos_limit limit)
+{
+	static const char *const names[SERCOS_LIMITS] = {
+		[SERCOS_LIMIT_MAX_STEP] = "max-step",
+		[SERCOS_LIMIT_MAX_SPEED] = "max-speed",
+		[SERCOS_LIMIT_MAX_TORQUE] = "max-torque",
+		[SERCOS_LIMIT_MIN_POSITION] = "min-position",
+		[SERCOS_LIMIT_MAX_POSITION] = "max-position",
+	};
+
+	return names[limit];
+}
+
+enum sercos_scaled sercos_limit_quantity(enum sercos_limit limit)
+{
+	if (limit == SERCOS_LIMIT_MAX_SPEED)
+		return SCALED_VELOCITY;
+	return limit == SERCOS_LIMIT_MAX_TORQUE ? SCALED_TORQUE : SCALED_POSITION;
+}
+
+static int parse_limit(const struct nlattr *nest, struct sercos_drive_config *drive,
+		       struct sercos_failure *failure)
+{
+	const struct nlattr *value = nla_find_nested(nest, SERCOS_A_BOUND_NUMBER);
+	enum sercos_limit_unit unit = nested_uint(nest, SERCOS_A_BOUND_UNIT);
+	enum sercos_limit limit = nested_uint(nest, SERCOS_A_BOUND_LIMIT);
+	struct sercos_number number = {};
+
+	if (value)
+		parse_number(value, &number);
+	if (!number.has_magnitude || !sercos_unit_measures(unit, sercos_limit_quantity(limit)) ||
+	    (drive->limits_given & BIT(limit)))
+		return invalid(failure, "%s of drive %u needs one number, in a unit that suits it",
+			       sercos_limit_name(limit), drive->address);
+
+	drive->limits_given |= BIT(limit);
+	drive->limit_line[limit] = nested_uint(nest, SERCOS_A_BOUND_LINE);
+	drive->limit[limit] = (struct sercos_amount){
+		.magnitude = number.magnitude,
+		.places = number.places,
+		.negative = number.negative,
+		.unit = unit,
+	};
+	return 0;
+}
+
+static int parse_limits(const struct nlattr *nest, struct sercos_drive_config *drive,
+			struct sercos_failure *failure)
+{
+	const struct nlattr *attr;
+	int rest;
+
+	drive->max_step = nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
+	nla_for_each_nested(attr, nest, rest)
+		if (nla_type(attr) == SERCOS_A_DRIVE_LIMIT && parse_limit(attr, drive, failure))
+			return failure->error;
+	if (drive->max_step && (drive->limits_given & BIT(SERCOS_LIMIT_MAX_STEP)))
+		return invalid(failure, "drive %u has two values of max-step", drive->address);
+	return 0;
+}
+
 static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 		       struct sercos_failure *failure)
 {
@@ -138,30 +219,13 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 		drive->mode[i] = sercos_attr_uint(mode, 0);
 		drive->modes_given |= mode ? BIT(i) : 0;
 	}
-	drive->max_step = nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
+	drive->toggle_sync = !!nla_find_nested(nest, SERCOS_A_DRIVE_TOGGLE_SYNC);
 	drive->presence = nested_uint(nest, SERCOS_A_DRIVE_PRESENCE);
 	drive->independent = !!nla_find_nested(nest, SERCOS_A_DRIVE_INDEPENDENT);
 	drive->telegram = nested_uint(nest, SERCOS_A_DRIVE_TELEGRAM);
-	return parse_quirks(nest, drive, failure) ?: parse_telegram(nest, drive, failure);
-}
-
-static void parse_number(const struct nlattr *nest, struct sercos_number *number)
-{
-	const struct nlattr *magnitude = nla_find_nested(nest, SERCOS_A_NUMBER_MAGNITUDE);
-	const struct nlattr *ieee32 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE32);
-	const struct nlattr *ieee64 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE64);
-
-	*number = (struct sercos_number){
-		.magnitude = magnitude ? nla_get_u64(magnitude) : 0,
-		.ieee64 = ieee64 ? nla_get_u64(ieee64) : 0,
-		.ieee32 = sercos_attr_uint(ieee32, 0),
-		.places = nested_uint(nest, SERCOS_A_NUMBER_PLACES),
-		.negative = !!nla_find_nested(nest, SERCOS_A_NUMBER_NEGATIVE),
-		.raw = !!nla_find_nested(nest, SERCOS_A_NUMBER_RAW),
-		.has_magnitude = !!magnitude,
-		.has_ieee32 = !!ieee32,
-		.has_ieee64 = !!ieee64,
-	};
+	return parse_limits(nest, drive, failure)	  ?:
+		       parse_quirks(nest, drive, failure) ?:
+							    parse_telegram(nest, drive, failure);
 }
 
 static struct sercos_setting *new_setting(const struct nlattr *nest, unsigned int count)

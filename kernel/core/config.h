@@ -8,6 +8,7 @@
 
 #include <linux/list.h>
 
+#include "convert.h"
 #include "failure.h"
 #include "quirks.h"
 
@@ -47,7 +48,10 @@ struct sercos_setting {
 	struct sercos_number number[];
 };
 
-/* As the drive attribute of the netlink spec. @modes_given has a bit for each of @mode. */
+/*
+ * As the drive attribute of the netlink spec. @modes_given has a bit for each of @mode, and
+ * @limits_given for each of @limit.
+ */
 struct sercos_drive_config {
 	u8 address;
 	char name[SERCOS_MAX_NAME + 1];
@@ -56,8 +60,12 @@ struct sercos_drive_config {
 	u16 mode[SERCOS_MODES];
 	u8 modes_given;
 	u32 max_step;
+	u8 limits_given;
+	struct sercos_amount limit[SERCOS_LIMITS];
+	u32 limit_line[SERCOS_LIMITS];
 	enum sercos_presence presence;
 	bool independent;
+	bool toggle_sync;
 	const struct sercos_model *model;
 	u32 quirks_on;
 	u32 quirks_off;
@@ -80,6 +88,8 @@ struct sercos_config {
 	struct sercos_drive_config drive[];
 };
 
+const char *sercos_limit_name(enum sercos_limit limit);
+enum sercos_scaled sercos_limit_quantity(enum sercos_limit limit);
 struct sercos_config *sercos_config_parse(const struct genl_info *info,
 					  struct sercos_failure *failure);
 void sercos_config_free(struct sercos_config *config);

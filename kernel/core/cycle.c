@@ -67,7 +67,7 @@ void sercos_cycle_end_service(struct sercos_ring *ring, enum sercos_reason reaso
 /* Expect no commit until the owner joins the cycle again. */
 void sercos_cycle_forget_owner(struct sercos_ring *ring)
 {
-	ring->pace = (struct sercos_pace){ .missed = ring->pace.missed };
+	sercos_guards_leave(&ring->guards);
 	ring->queue = NULL;
 }
 
@@ -77,7 +77,7 @@ void sercos_cycle_end_operation(struct sercos_ring *ring)
 	WRITE_ONCE(ring->operating, false);
 	ring->opening = false;
 	sercos_cycle_forget_owner(ring);
-	sercos_guard_stop_all(ring, SERCOS_STOP_RING_DOWN);
+	sercos_guards_stop(&ring->guards, SERCOS_STOP_RING_DOWN);
 	sercos_image_invalidate(ring);
 	wake_up_interruptible_all(&ring->owner_wait);
 	wake_up_interruptible_all(&ring->observer_wait);

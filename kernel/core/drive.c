@@ -6,37 +6,75 @@
 #include <linux/vmalloc.h>
 
 #include "ring.h"
+#include "trace.h"
 
-/* By the page: kmalloc() would round a large ring up to nearly twice its size. */
+static void drive_stopped(struct sercos_guard *guard, const struct sercos_guard_stop *stop)
+{
+	struct sercos_drive *drive = guard->context;
+	const struct sercos_cause cause = {
+		.stop = stop->why,
+		.address = drive->label.address,
+		.refused = stop->refused,
+	};
+
+	/* That follows a fault of the ring, or was asked for. */
+	if (stop->why != SERCOS_STOP_RING_DOWN)
+		sercos_flight_note(drive->ring, cause, stop->was_on);
+	trace_sercos_fault(drive->ring, drive->label.address, stop->why);
+	sercos_drive_changed(drive);
+}
+
+static void drive_switched_on(struct sercos_guard *guard)
+{
+	struct sercos_drive *drive = guard->context;
+
+	drive->ring->recorder.flight.held = false;
+}
+
+static const struct sercos_guard_ops guard_ops = {
+	.stopped = drive_stopped,
+	.switched_on = drive_switched_on,
+};
+
+/*
+ * The guard's memory follows the @count drives. By the page: kmalloc() would round a large ring
+ * up to nearly twice its size.
+ */
 static struct sercos_drive *alloc_drives(unsigned int count)
 {
-	return __vmalloc(array_size(count, sizeof(struct sercos_drive)),
+	return __vmalloc(array_size(count, sizeof(struct sercos_drive) + sercos_guard_size()),
 			 GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);
 }
 
-static void init_drive(struct sercos_ring *ring, struct sercos_drive *drives, unsigned int index,
+static void init_drive(struct sercos_ring *ring, struct sercos_drive *drive, unsigned int index,
 		       u8 address, struct sercos_drive_config *config)
 {
-	struct sercos_drive *drive = &drives[index];
-
 	drive->ring = ring;
 	drive->index = index;
 	drive->place = index;
 	drive->config = config;
 	sercos_label_init(&drive->label, address, config ? config->name : "");
 	sercos_channel_init(&drive->channel);
-	sercos_modes_init(drive);
 	drive->model = sercos_model_at(0);
-	drive->guard.tracking = true;
-	/* An owner from before this run-up may still hold an enable. */
-	drive->guard.wants_on = true;
-	drive->guard.stale_enable = true;
 	if (config) {
 		drive->telegram = config->telegram;
 		drive->command = config->command;
 		drive->feedback = config->feedback;
-		drive->guard.max_step = config->max_step;
+		drive->toggled = config->toggle_sync ? SERCOS_CONTROL_SYNC : 0;
 	}
+}
+
+static void init_guard(struct sercos_drive *drive, void *memory, enum sercos_stop stop)
+{
+	const struct sercos_guard_drive guarded = {
+		.context = drive,
+		.place = drive->place,
+		.independent = drive->config && drive->config->independent,
+		.stop = stop,
+		.max_step = drive->config ? drive->config->max_step : 0,
+	};
+
+	drive->guard = sercos_guard_init(&drive->ring->guards, memory, drive->index, &guarded);
 }
 
 /* The ring must be below CP2, so that nothing is queued on the old drives. */
@@ -52,6 +90,8 @@ static void replace(struct sercos_ring *ring, struct sercos_config *config,
 	ring->drive_count = count;
 	ring->drives_end = ring->drives + count;
 	ring->listed_count = listed;
+	sercos_guards_attach(&ring->guards, &guard_ops, ring->drives + listed, count,
+			     ring->config ? ring->config->watchdog : 0);
 	ring->planned = false;
 	ring->last_fault = 0;
 	memset(ring->by_address, 0, sizeof(ring->by_address));
@@ -69,7 +109,7 @@ static enum sercos_stop standing_stop(const struct sercos_ring *ring, u8 address
 {
 	const struct sercos_drive *old = sercos_drives_find_listed(ring, address);
 
-	return old && !old->restarted_on_request ? READ_ONCE(old->guard.stop) : 0;
+	return old && !old->restarted_on_request ? READ_ONCE(old->guard->stop) : 0;
 }
 
 static int build(struct sercos_ring *ring, struct sercos_config *config,
@@ -88,10 +128,10 @@ static int build(struct sercos_ring *ring, struct sercos_config *config,
 		struct sercos_drive_config *wanted = &config->drive[place];
 		unsigned int index = test_bit(wanted->address, left_out) ? next_out++ : next_in++;
 
-		init_drive(ring, drives, index, wanted->address, wanted);
+		init_drive(ring, &drives[index], index, wanted->address, wanted);
 		drives[index].place = place;
-		if (keep_stops)
-			drives[index].guard.stop = standing_stop(ring, wanted->address);
+		init_guard(&drives[index], drives + config->count,
+			   keep_stops ? standing_stop(ring, wanted->address) : 0);
 		list_for_each_entry(setting, &wanted->settings, node)
 			setting->written = false;
 	}
@@ -116,15 +156,17 @@ int sercos_drives_leave_out(struct sercos_ring *ring, const unsigned long *addre
 /* Start afresh with the drives that a scan found. The configuration is kept for later. */
 int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses)
 {
+	unsigned int total = bitmap_weight(addresses, SERCOS_ADDRESSES);
 	unsigned int address, count = 0;
 	struct sercos_drive *drives;
 
-	drives = alloc_drives(bitmap_weight(addresses, SERCOS_ADDRESSES));
+	drives = alloc_drives(total);
 	if (!drives)
 		return -ENOMEM;
 
 	for_each_set_bit(address, addresses, SERCOS_ADDRESSES) {
-		init_drive(ring, drives, count, address, NULL);
+		init_drive(ring, &drives[count], count, address, NULL);
+		init_guard(&drives[count], drives + total, 0);
 		drives[count++].present = true;
 	}
 	replace(ring, ring->config, drives, count, count);
@@ -153,7 +195,7 @@ struct sercos_drive *sercos_drives_find_enabled(const struct sercos_ring *ring)
 	struct sercos_drive *drive;
 
 	sercos_for_each_drive(drive, ring)
-		if (drive->guard.asked & SERCOS_CONTROL_ON)
+		if (sercos_guard_is_on(drive->guard))
 			return drive;
 	return NULL;
 }

@@ -11,13 +11,12 @@
 #include "trace.h"
 
 #define ATS_LOST_LIMIT 2
-#define GUARDED_STATUS (SERCOS_STATUS_STATE | SERCOS_STATUS_CLASS1 | SERCOS_STATUS_MODE)
 /* In CP2 a drive has no slot to keep, and may let a request pass. */
 #define SINGLE_ATS_LOST_LIMIT 10
 
-static u8 *put_header(u8 *record, const struct sercos_drive *drive)
+static u8 *put_header(u8 *record, const struct sercos_drive *drive, u16 control)
 {
-	put_unaligned_le16(drive->guard.control | drive->channel.control, record);
+	put_unaligned_le16(control | drive->channel.control, record);
 	put_unaligned_le16(drive->channel.word, record + 2);
 	return record + RECORD_HEADER_BYTES;
 }
@@ -60,7 +59,7 @@ void sercos_exchange_single(struct sercos_ring *ring, const struct sercos_report
 	}
 
 	drive = take_turn(ring);
-	put_header(ring->card.ops->mdt_buffer(ring->card.context), drive);
+	put_header(ring->card.ops->mdt_buffer(ring->card.context), drive, drive->guard->control);
 	sercos_cycle_publish(ring, drive->label.address, true);
 }
 
@@ -74,22 +73,19 @@ static void lose_at(struct sercos_drive *drive)
 	drive->at_errors++;
 	if (drive->ats_lost >= ATS_LOST_LIMIT && drive->present) {
 		drive->present = false;
-		sercos_guard_fault(drive, SERCOS_STOP_LOST);
+		sercos_guard_fault(drive->guard, SERCOS_STOP_LOST);
 		sercos_channel_flush(drive, SERCOS_REASON_MISSING, "the drive has stopped sending");
 	}
 }
 
 static void take_at(struct sercos_drive *drive, const u8 *at)
 {
-	u16 previous = drive->status;
-
 	drive->status = get_unaligned_le16(at);
 	sercos_copy_cyclic(drive->feedback_data, at + RECORD_HEADER_BYTES, drive->feedback.bytes);
 	drive->valid = true;
 	drive->ats_lost = 0;
 	drive->present = true;
-	if (!drive->guard.steady || ((drive->status ^ previous) & GUARDED_STATUS))
-		sercos_guard_observe(drive, previous);
+	sercos_guard_receive(drive->guard, drive->status, drive->feedback_data);
 }
 
 static void receive_ats(struct sercos_ring *ring, const struct sercos_report *report)
@@ -118,16 +114,18 @@ static void receive_ats(struct sercos_ring *ring, const struct sercos_report *re
 static void publish_mdt(struct sercos_ring *ring, bool final)
 {
 	u8 *record = ring->card.ops->mdt_buffer(ring->card.context);
+	u16 toggle = ring->cycle & 1 ? U16_MAX : 0;
 	struct sercos_drive *drive;
-	u8 tag = ring->tag + 1;
 	u16 controls = 0;
 	bool powered;
 
 	sercos_for_each_drive(drive, ring) {
-		controls |= drive->guard.control;
-		sercos_guard_publish(drive, tag);
-		record = put_header(record, drive);
-		sercos_copy_cyclic(record, drive->command_data, drive->command.bytes);
+		u16 control = drive->guard->control;
+
+		controls |= control;
+		record = put_header(record, drive,
+				    (control & ~drive->toggled) | (toggle & drive->toggled));
+		sercos_copy_cyclic(record, drive->guard->command, drive->command.bytes);
 		record += drive->command.bytes;
 	}
 	powered = controls & (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE);
@@ -136,29 +134,10 @@ static void publish_mdt(struct sercos_ring *ring, bool final)
 	sercos_cycle_publish(ring, BROADCAST_ADDRESS, final);
 }
 
-/* @elapsed is more than 1 if the interrupt itself was late. */
-static void judge_owner(struct sercos_ring *ring, u8 sent_tag, u32 elapsed)
+/* That which sercos_cycle_publish() will give the MDT. */
+static u8 next_tag(const struct sercos_ring *ring)
 {
-	struct sercos_pace *pace = &ring->pace;
-
-	if (pace->due) {
-		if (pace->committed && sent_tag == ring->tag && elapsed == 1) {
-			pace->misses = 0;
-		} else {
-			/* After a stall the tag tells nothing of the cycle that was answered. */
-			u32 misses = elapsed > 1 && pace->committed ? elapsed - 1 : elapsed;
-
-			pace->misses += misses;
-			pace->missed += misses;
-		}
-		if (pace->misses >= ring->config->watchdog) {
-			pace->joined = false;
-			pace->misses = 0;
-			sercos_guard_stop_all(ring, SERCOS_STOP_WATCHDOG);
-		}
-	}
-	pace->due = pace->joined;
-	pace->committed = false;
+	return ring->tag + 1;
 }
 
 static int take_commands(struct sercos_ring *ring, const struct sercos_command *commands, u64 seen)
@@ -170,8 +149,7 @@ static int take_commands(struct sercos_ring *ring, const struct sercos_command *
 		    READ_ONCE(commands[i].reserved))
 			return -EINVAL;
 
-	sercos_guard_commit(ring, commands, seen);
-	ring->pace.committed = true;
+	sercos_guards_commit(&ring->guards, commands, seen, next_tag(ring));
 	trace_sercos_commit(ring, ring->queue);
 	return 0;
 }
@@ -185,20 +163,19 @@ static bool play_queue(struct sercos_ring *ring)
 		return false;
 
 	age = ring->count - READ_ONCE(slot->seen);
-	ring->pace.joined = true;
-	ring->pace.due = true;
+	sercos_guards_expect(&ring->guards);
 	return !take_commands(ring, (const struct sercos_command *)(slot + 1),
 			      ring->cycle - min_t(u64, age, ring->cycle));
 }
 
-/* CP3 and CP4. */
+/* CP3 and CP4. @elapsed is more than 1 if interrupts were lost. */
 void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *report, u32 elapsed)
 {
 	ring->deadline = ring->mst_time + ring->plan.t2 * NSEC_PER_USEC - ring->card.fetch_lead_ns;
+	sercos_guards_begin_cycle(&ring->guards, ring->cycle, ring->phase == CP4);
 	receive_ats(ring, report);
-	judge_owner(ring, report->tag, elapsed);
+	sercos_guards_review(&ring->guards, report->tag, elapsed);
 
-	sercos_guard_begin_cycle(ring, report->tag);
 	if (unlikely(ring->opening)) {
 		ring->opening = false;
 		sercos_image_open(ring);
@@ -209,8 +186,8 @@ void sercos_exchange_all(struct sercos_ring *ring, const struct sercos_report *r
 		sercos_image_update(ring);
 
 	if (!ring->queue || !play_queue(ring))
-		sercos_guard_bridge(ring);
-	publish_mdt(ring, ring->queue || !ring->pace.due);
+		sercos_guards_bridge(&ring->guards, next_tag(ring));
+	publish_mdt(ring, ring->queue || !ring->guards.due);
 }
 
 int sercos_exchange_commit(struct sercos_ring *ring, const struct sercos_command *commands)

@@ -1,372 +1,285 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Nothing moves unasked. Every command passes through here on its way to the MDT, whatever
- * the owner does or fails to do.
+ * The guard's rules for the control word: when a drive may be on, how it is stopped, and which
+ * of the owner's commands then reach it.
  */
-#include <linux/bitfield.h>
+#include "guard_state.h"
 
-#include "compat.h"
-#include "ring.h"
-#include "trace.h"
-
-#define CONTROL_POWER	(SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE)
-#define CONTROL_GO	(CONTROL_POWER | SERCOS_CONTROL_RUN)
-#define CONTROL_MODE	(SERCOS_CONTROL_MODE_HIGH | SERCOS_CONTROL_MODE_LOW)
 #define CONTROL_SIGNALS (SERCOS_CONTROL_SYNC | SERCOS_CONTROL_RT1 | SERCOS_CONTROL_RT2)
-
-/* The slowest drive known shows an enable in its status after 2 ms, or four cycles. */
-#define SETTLING_ATS 6
-
-static s32 load(const u8 *data, u8 offset)
-{
-	return offset == UNMAPPED ? 0 : get_unaligned_le32(data + offset);
-}
-
-static void store(u8 *data, u8 offset, s32 value)
-{
-	if (offset != UNMAPPED)
-		put_unaligned_le32(value, data + offset);
-}
-
-static s32 wrap(const struct sercos_guard *guard, s32 position)
-{
-	if (!guard->modulo || (u32)position < guard->modulo)
-		return position;
-	position %= (s32)guard->modulo;
-	return position < 0 ? position + guard->modulo : position;
-}
-
-/* The shorter way round. */
-static __always_inline s32 distance(const struct sercos_guard *guard, s32 from, s32 to)
-{
-	s32 half = guard->modulo / 2;
-	s32 way;
-
-	if (!guard->modulo)
-		return (u32)to - (u32)from;
-
-	way = wrap(guard, to) - wrap(guard, from);
-	if (way > half)
-		return way - guard->modulo;
-	return way < -half ? way + guard->modulo : way;
-}
-
-static s32 extrapolate(const struct sercos_guard *guard)
-{
-	s64 position = (s64)guard->position + guard->step;
-
-	if (guard->modulo && position >= guard->modulo)
-		return position - guard->modulo;
-	return guard->modulo && position < 0 ? position + guard->modulo : position;
-}
-
-/* The bit for the operation mode that @control selects. */
-static u8 mode_bit(u16 control)
-{
-	return BIT(FIELD_GET(SERCOS_CONTROL_MODE_LOW, control) |
-		   FIELD_GET(SERCOS_CONTROL_MODE_HIGH, control) << 2);
-}
-
-static bool asks_position_mode(const struct sercos_guard *guard)
-{
-	return guard->position_modes & mode_bit(guard->asked);
-}
-
-static bool follows_external(const struct sercos_guard *guard)
-{
-	if (guard->motor_at == UNMAPPED)
-		return guard->external_at != UNMAPPED;
-	return guard->external_modes & mode_bit(guard->asked);
-}
-
-static s32 actual_position(const struct sercos_drive *drive)
-{
-	const struct sercos_guard *guard = &drive->guard;
-
-	return load(drive->feedback_data,
-		    follows_external(guard) ? guard->external_at : guard->motor_at);
-}
+#define GUARDED_STATUS	(SERCOS_STATUS_STATE | SERCOS_STATUS_CLASS1 | SERCOS_STATUS_MODE)
 
 /* Would the drive act on the owner's position, if it were operating? */
-static bool wants_position(const struct sercos_drive *drive)
+static bool wants_position(const struct guard_state *state)
 {
-	const struct sercos_guard *guard = &drive->guard;
+	return guard_owner_leads(state) && (state->modes.position & guard_active_modes(state));
+}
 
-	return (guard->asked & CONTROL_GO) == CONTROL_GO && !guard->asked_track &&
-	       !guard->self_driven &&
-	       (asks_position_mode(guard) ||
-		guard->position_modes & BIT(FIELD_GET(SERCOS_STATUS_MODE, drive->status)));
+/*
+ * A drive in a target mode has no start signal: it travels whenever it is not halted. Even a
+ * target that follows the feedback is not safe, as on a modulo axis one count back may be
+ * reached by a whole turn forward. So the drive stays halted until the owner has set a target.
+ */
+static bool awaits_target(const struct guard_state *state)
+{
+	return (state->modes.target & guard_mode_bit(state->asked)) && !state->has_target &&
+	       !state->self_driven;
+}
+
+static bool is_steady(const struct guard_state *state)
+{
+	return state->enabled && guard_owner_leads(state) && !state->settling &&
+	       (!state->tracking || state->layout.position == UNMAPPED) &&
+	       state->layout.target == UNMAPPED && !guard_limits_watch_feedback(state);
+}
+
+static void derive_control(struct guard_state *state)
+{
+	u16 control = state->asked | (state->braking ? SERCOS_CONTROL_ENABLE : 0);
+	bool was_powered = (state->out.control & CONTROL_POWER) == CONTROL_POWER;
+
+	if (guard_asks_to_go(state) && (state->hold.halted || awaits_target(state)))
+		control &= ~SERCOS_CONTROL_RUN;
+	/* Halted, the axis brakes by itself, and may leave the held position far behind. */
+	if (state->hold.state != HOLD_NONE && (control & CONTROL_GO) != CONTROL_GO)
+		state->hold.halted = true;
+	if ((control & CONTROL_POWER) == CONTROL_POWER &&
+	    (!was_powered || !guard_is_operating(state)))
+		state->settling = SETTLING_ATS;
+	state->out.control = control;
 }
 
 /* Derive the control word, and override the commands that the drive must not act on. */
-static void enforce(struct sercos_drive *drive)
+void guard_enforce(struct guard_state *state)
 {
-	struct sercos_guard *guard = &drive->guard;
+	struct sercos_guard *out = &state->out;
 	unsigned int i;
 
-	guard->control = guard->asked | (guard->braking ? SERCOS_CONTROL_ENABLE : 0);
-	guard->enabled =
-		(guard->asked & CONTROL_POWER) == CONTROL_POWER && sercos_drive_is_operating(drive);
-	guard->tracking = !guard->enabled || !wants_position(drive);
-	guard->steady = guard->enabled && (guard->asked & SERCOS_CONTROL_RUN) &&
-			!guard->asked_track && (!guard->tracking || guard->position_at == UNMAPPED);
-	guard->flags = (guard->enabled ? SERCOS_FEEDBACK_ENABLED : 0) |
-		       (guard->tracking ? SERCOS_FEEDBACK_TRACKING : 0) |
-		       (guard->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0) |
-		       (follows_external(guard) ? SERCOS_FEEDBACK_EXTERNAL : 0);
+	state->enabled =
+		(state->asked & CONTROL_POWER) == CONTROL_POWER && guard_is_operating(state);
+	guard_position_enforce(state, state->enabled && wants_position(state));
 
-	if (guard->tracking && guard->position_at != UNMAPPED) {
-		store(drive->command_data, guard->position_at, actual_position(drive));
-		store(drive->command_data, guard->offset_at, 0);
-	}
-	if (!guard->enabled || !(guard->asked & SERCOS_CONTROL_RUN))
-		for (i = 0; i < guard->effort_count; i++)
-			memset(drive->command_data + guard->effort[i].offset, 0,
-			       guard->effort[i].size);
+	if (!state->enabled || !guard_owner_leads(state))
+		state->has_target = false;
+	if (!state->has_target)
+		guard_store(out->command, state->layout.target, guard_actual(state));
+
+	derive_control(state);
+	if (!state->enabled || !(out->control & SERCOS_CONTROL_RUN))
+		for (i = 0; i < RATES; i++)
+			memset(out->command + state->layout.rate[i].offset, 0,
+			       state->layout.rate[i].size);
+
+	state->steady = is_steady(state);
+	out->flags = (state->enabled ? SERCOS_FEEDBACK_ENABLED : 0) |
+		     (state->tracking ? SERCOS_FEEDBACK_TRACKING : 0) |
+		     (state->hold.state == HOLD_ON ? SERCOS_FEEDBACK_HOLDING : 0) |
+		     (state->stale_enable ? SERCOS_FEEDBACK_STALE_ENABLE : 0) |
+		     (guard_encoder(state) == ENCODER_EXTERNAL ? SERCOS_FEEDBACK_EXTERNAL : 0);
 }
 
 /* The controlled stop: bit 15 falls, and bit 14 stays while the drive has torque. */
-static void switch_off(struct sercos_drive *drive)
+static void switch_off(struct guard_state *state)
 {
-	struct sercos_guard *guard = &drive->guard;
-
-	if ((guard->control & CONTROL_POWER) == CONTROL_POWER && !sercos_drive_is_operating(drive))
-		guard->settling = SETTLING_ATS;
-	guard->braking |= (guard->control & SERCOS_CONTROL_ENABLE) &&
-			  (guard->settling || sercos_drive_is_operating(drive));
-	guard->asked &= ~CONTROL_GO;
-	guard->stale_enable = guard->wants_on;
-	guard->switched_off = drive->ring->cycle;
-	enforce(drive);
+	if ((state->out.control & SERCOS_CONTROL_ENABLE) &&
+	    (state->settling || guard_is_operating(state)))
+		state->braking = true;
+	state->asked &= ~CONTROL_GO;
+	state->stale_enable = state->wants_on;
+	state->switched_off = state->guards->cycle;
+	guard_enforce(state);
 }
 
-static void latch(struct sercos_drive *drive, enum sercos_stop why)
+/* Stop the drive until it is reset. The first cause is the one that stays. */
+void guard_latch(struct guard_state *state, enum sercos_stop why, s32 refused)
 {
-	const struct sercos_cause cause = {
-		.stop = why,
-		.address = drive->label.address,
-		.refused = why == SERCOS_STOP_MAX_STEP ? drive->guard.refused : 0,
+	const struct sercos_guard_stop stop = {
+		.why = why,
+		.was_on = state->asked & SERCOS_CONTROL_ON,
+		.refused = refused,
 	};
 
-	/* That follows a fault of the ring, or was asked for. */
-	if (why != SERCOS_STOP_RING_DOWN)
-		sercos_flight_note(drive->ring, cause, drive->guard.asked & SERCOS_CONTROL_ON);
-	if (!drive->guard.stop)
-		drive->guard.stop = why;
-	drive->guard.stops++;
-	trace_sercos_fault(drive->ring, drive->label.address, why);
-	switch_off(drive);
-	sercos_drive_changed(drive);
+	if (!state->out.stop)
+		state->out.stop = why;
+	state->stops++;
+	switch_off(state);
+	state->guards->ops->stopped(&state->out, &stop);
 }
 
-/* Only a drive that was on, or set to move by itself, has had its work broken off. */
-void sercos_guard_stop_all(struct sercos_ring *ring, enum sercos_stop why)
+/* Only the drives that were on, or running a command that moves them, then need a reset. */
+void sercos_guards_stop(struct sercos_guards *guards, enum sercos_stop why)
 {
-	struct sercos_drive *drive;
+	struct guard_state *state;
 
-	sercos_for_each_drive(drive, ring) {
-		if ((drive->guard.asked & SERCOS_CONTROL_ON) || drive->guard.own_moves)
-			latch(drive, why);
+	for_each_guard(state, guards)
+	{
+		if ((state->asked & SERCOS_CONTROL_ON) || state->own_moves)
+			guard_latch(state, why, 0);
 		else
-			switch_off(drive);
+			switch_off(state);
 	}
 }
 
 /* One axis of a machine has failed, so the others must not go on without it. */
-void sercos_guard_fault(struct sercos_drive *drive, enum sercos_stop why)
+void sercos_guard_fault(struct sercos_guard *guard, enum sercos_stop why)
 {
-	latch(drive, why);
-	if (!drive->config->independent)
-		sercos_guard_stop_all(drive->ring, SERCOS_STOP_OTHER_DRIVE);
+	struct guard_state *state = state_of(guard);
+
+	guard_latch(state, why, 0);
+	if (!state->independent)
+		sercos_guards_stop(state->guards, SERCOS_STOP_OTHER_DRIVE);
 }
 
-/* Called for each valid AT of CP3 and CP4, unless the drive is steady and stays so. */
-void sercos_guard_observe(struct sercos_drive *drive, u16 previous_status)
+static noinline void observe(struct guard_state *state, u16 previous_status)
 {
-	struct sercos_guard *guard = &drive->guard;
-
-	guard->steady = false;
-	if (unlikely(drive->status & SERCOS_STATUS_CLASS1) && drive->ring->phase == CP4) {
-		if (!guard->stop || !(previous_status & SERCOS_STATUS_CLASS1))
-			sercos_guard_fault(drive, SERCOS_STOP_CLASS1);
-	} else if (unlikely(guard->enabled && !sercos_drive_is_operating(drive))) {
+	state->steady = false;
+	if (unlikely(state->status & SERCOS_STATUS_CLASS1) && state->guards->operational) {
+		if (!state->out.stop || !(previous_status & SERCOS_STATUS_CLASS1))
+			sercos_guard_fault(&state->out, SERCOS_STOP_CLASS1);
+	} else if (unlikely(state->enabled && !guard_is_operating(state))) {
 		/* Left alone, it would start again when its power came back. */
-		sercos_guard_fault(drive, SERCOS_STOP_DROPPED);
+		sercos_guard_fault(&state->out, SERCOS_STOP_DROPPED);
+	} else if (guard_limits_overrun(state)) {
+		guard_latch(state, SERCOS_STOP_POSITION_LIMIT, guard_actual(state));
 	}
 
-	if (unlikely(guard->settling))
-		guard->settling--;
-	else if (!sercos_drive_is_operating(drive))
-		guard->braking = false;
+	if (unlikely(state->settling))
+		state->settling--;
+	else if (!guard_is_operating(state))
+		state->braking = false;
 }
 
-/* Learn what the last MDT held, and bring the commands in force up to this cycle's status. */
-void sercos_guard_begin_cycle(struct sercos_ring *ring, u8 sent_tag)
+/* A valid AT has come, with the cyclic data @data. */
+void sercos_guard_receive(struct sercos_guard *guard, u16 status, const u8 *data)
 {
-	struct sercos_drive *drive;
+	struct guard_state *state = state_of(guard);
+	struct guard_feedback *feedback = &state->feedback;
+	u16 previous = state->status;
+	unsigned int i;
 
-	sercos_for_each_drive(drive, ring) {
-		struct sercos_guard *guard = &drive->guard;
-		s32 sent = guard->published[sent_tag % SERCOS_TAGS];
-
-		guard->step = guard->tracking ? 0 : distance(guard, guard->position, sent);
-		guard->position = sent;
-		store(drive->command_data, guard->position_at, sent);
-		if (!guard->steady)
-			enforce(drive);
+	for (i = 0; i < ENCODERS; i++) {
+		feedback->previous[i] = feedback->position[i];
+		feedback->position[i] = guard_load(data, state->layout.encoder[i]);
 	}
+	feedback->previous_cycle = feedback->cycle;
+	feedback->cycle = state->guards->cycle;
+	state->status = status;
+	if (!state->steady || ((status ^ previous) & GUARDED_STATUS))
+		observe(state, previous);
 }
 
-/* Prepare for the owner being late: the position goes on as it went, the rest is held. */
-void sercos_guard_bridge(struct sercos_ring *ring)
+static u16 accept_control(struct guard_state *state, u16 control, u64 seen)
 {
-	struct sercos_drive *drive;
+	bool barred = state->out.stop || state->braking || seen < state->switched_off;
 
-	sercos_for_each_drive(drive, ring) {
-		struct sercos_guard *guard = &drive->guard;
+	state->wants_on = control & SERCOS_CONTROL_ON;
+	state->stale_enable = state->wants_on && (state->stale_enable || barred);
 
-		/* Never faster than a commit may be, whatever the card claims to have sent. */
-		if (!guard->tracking && abs((s64)guard->step) <= guard->max_step)
-			store(drive->command_data, guard->position_at, extrapolate(guard));
-	}
-}
-
-static u16 accept_control(struct sercos_guard *guard, u16 control, u64 seen)
-{
-	bool held = guard->stop || guard->braking || seen < guard->switched_off;
-
-	guard->wants_on = control & SERCOS_CONTROL_ON;
-	guard->stale_enable = guard->wants_on && (guard->stale_enable || held);
-
-	if (guard->braking)
-		return (control & CONTROL_SIGNALS) | (guard->asked & CONTROL_MODE);
-	if (held || guard->stale_enable)
+	if (state->braking)
+		return (control & CONTROL_SIGNALS) | (state->asked & CONTROL_MODE);
+	if (barred || state->stale_enable)
 		return control & (CONTROL_SIGNALS | CONTROL_MODE);
 	return control & (CONTROL_SIGNALS | CONTROL_MODE | CONTROL_GO);
 }
 
-static __always_inline bool is_too_far(const struct sercos_drive *drive, const u8 *data, s32 from)
+/*
+ * Returns 0, or why @data must not be sent with state->asked. Only what the drive would act on
+ * is judged, and already before it operates, so that a bad start is refused without torque.
+ */
+static enum sercos_stop judge(const struct guard_state *state, const u8 *data, u16 old_asked,
+			      s32 *refused)
 {
-	const struct sercos_guard *guard = &drive->guard;
-	s64 step = distance(guard, from, load(data, guard->position_at));
-	s64 offset_step =
-		(s64)load(data, guard->offset_at) - load(drive->command_data, guard->offset_at);
+	struct guard_setpoint setpoint = guard_load_setpoint(state, data);
+	enum sercos_stop stop = 0;
 
-	return abs(step) + abs(offset_step) > guard->max_step;
+	if (state->layout.position != UNMAPPED && wants_position(state) &&
+	    state->hold.state != HOLD_ON) {
+		*refused = setpoint.position;
+		stop = guard_position_jumps(state, setpoint, old_asked) ?
+			       SERCOS_STOP_MAX_STEP :
+			       guard_limits_judge_position(state, setpoint);
+	}
+	if (!stop && guard_asks_to_go(state))
+		stop = guard_limits_judge(state, data, refused);
+	return stop;
 }
 
-/* Called while guard->tracking still tells of the commands that @data is to replace. */
-static bool jumps(const struct sercos_drive *drive, const u8 *data, u16 old_asked)
+static bool asks_flawed_mode(const struct guard_state *state)
 {
-	const struct sercos_guard *guard = &drive->guard;
+	const struct sercos_guard_modes *flawed = &state->modes.flawed;
 
-	if (guard->position_at == UNMAPPED || !wants_position(drive))
-		return false;
-	if (guard->tracking)
-		return is_too_far(drive, data, actual_position(drive));
-	if (!((guard->asked ^ old_asked) & CONTROL_MODE) || !asks_position_mode(guard))
-		return is_too_far(drive, data, guard->position);
-
-	/* The old mode may have let the axis move away from an idle position command. */
-	return is_too_far(drive, data, actual_position(drive)) ||
-	       is_too_far(drive, data, guard->position);
+	return (state->asked & SERCOS_CONTROL_ON) &&
+	       ((flawed->unmapped | flawed->inverted) & guard_mode_bit(state->asked));
 }
 
-static enum sercos_stop judge(const struct sercos_drive *drive, const u8 *data, u16 old_asked)
+/* A target that stood in the command area before the drive could act on it is not an order. */
+static void note_target(struct guard_state *state, s32 target, u16 old_asked)
 {
-	const struct sercos_guard *guard = &drive->guard;
-
-	if ((guard->asked & SERCOS_CONTROL_ON) &&
-	    ((guard->blind_modes | guard->mirrored_modes) & mode_bit(guard->asked)))
-		return SERCOS_STOP_MODE;
-	return jumps(drive, data, old_asked) ? SERCOS_STOP_MAX_STEP : 0;
+	if ((state->asked ^ old_asked) & CONTROL_MODE)
+		state->has_target = false;
+	if (target != state->asked_target)
+		state->has_target = true;
+	state->has_target &= state->enabled && guard_owner_leads(state);
+	state->asked_target = target;
 }
 
-static __always_inline void take_data(struct sercos_drive *drive, u8 *data)
+static noinline void commit_change(struct guard_state *state, u16 control, bool track,
+				   const u8 *data, u64 seen)
 {
-	const struct sercos_guard *guard = &drive->guard;
-
-	if (guard->modulo)
-		store(data, guard->position_at, wrap(guard, load(data, guard->position_at)));
-	sercos_copy_cyclic(drive->command_data, data, drive->command.bytes);
-}
-
-static noinline void commit_change(struct sercos_drive *drive, u16 control, bool track, u8 *data,
-				   u64 seen)
-{
-	struct sercos_guard *guard = &drive->guard;
-	bool was_tracking = guard->tracking;
-	u16 old_asked = guard->asked;
+	u16 old_asked = state->asked;
 	enum sercos_stop stop;
-	unsigned int i;
+	s32 refused = 0;
 
-	guard->asked = accept_control(guard, control, seen);
-	guard->asked_track = track;
+	if (state->hold.state == HOLD_OVER)
+		state->hold = (struct guard_hold){};
+	state->asked = accept_control(state, control, seen);
+	state->asked_track = track;
+	note_target(state, guard_load(data, state->layout.target), old_asked);
 
-	stop = judge(drive, data, old_asked);
+	stop = asks_flawed_mode(state) ? SERCOS_STOP_MODE : judge(state, data, old_asked, &refused);
 	if (stop) {
-		guard->asked = old_asked;
-		guard->refused = load(data, guard->position_at);
-		latch(drive, stop);
+		state->asked = old_asked;
+		guard_latch(state, stop, refused);
 		return;
 	}
-	if (guard->asked & ~old_asked & SERCOS_CONTROL_ON)
-		drive->ring->recorder.flight.held = false;
+	if (state->asked & ~old_asked & SERCOS_CONTROL_ON)
+		state->guards->ops->switched_on(&state->out);
 
 	/* A new torque limit, say, must not keep the drive from braking. */
-	if (!guard->braking)
-		take_data(drive, data);
-	enforce(drive);
-	if (!was_tracking || guard->tracking)
-		return;
-
-	/* Should this commit be late, do not go on from what may be another encoder's position. */
-	guard->position = load(drive->command_data, guard->position_at);
-	for (i = 0; i < SERCOS_TAGS; i++)
-		guard->published[i] = guard->position;
+	if (!state->braking)
+		sercos_copy_cyclic(state->out.command, data, state->layout.command_bytes);
+	guard_enforce(state);
+	if (!state->tracking)
+		guard_position_take(state, guard_load_setpoint(state, data));
 }
 
-/*
- * @seen is the last cycle whose feedback @commands can have taken into account. The owner can
- * change them at any time, so each field is read once, and what is checked is a copy.
- */
-void sercos_guard_commit(struct sercos_ring *ring, const struct sercos_command *commands, u64 seen)
+/* The owner can change @command at any time, so each field is read once, and a copy is checked. */
+void guard_commit(struct guard_state *state, const struct sercos_command *command, u64 seen)
 {
+	bool track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
+	u16 control = READ_ONCE(command->control);
 	u8 data[SERCOS_MAX_CYCLIC_BYTES];
-	struct sercos_drive *drive;
+	s32 refused;
 
-	sercos_for_each_drive(drive, ring) {
-		const struct sercos_command *command = &commands[drive->place];
-		bool track = READ_ONCE(command->flags) & SERCOS_COMMAND_TRACK;
-		const struct sercos_guard *guard = &drive->guard;
-		u16 control = READ_ONCE(command->control);
+	sercos_copy_cyclic(data, command->data, state->layout.command_bytes);
+	barrier();
 
-		sercos_copy_cyclic(data, command->data, drive->command.bytes);
-		barrier();
-
-		if (likely(guard->steady && control == guard->asked && !track &&
-			   !is_too_far(drive, data, guard->position)))
-			take_data(drive, data);
-		else
-			commit_change(drive, control, track, data, seen);
+	if (unlikely(!state->steady || control != state->asked || track ||
+		     judge(state, data, control, &refused))) {
+		commit_change(state, control, track, data, seen);
+		return;
 	}
+	sercos_copy_cyclic(state->out.command, data, state->layout.command_bytes);
+	guard_position_take(state, guard_load_setpoint(state, data));
 }
 
-/* After an S-0-0099 that was asked for at @stops. Returns NULL, or why the stop stays. */
-const char *sercos_guard_reset(struct sercos_drive *drive, unsigned int stops)
+/* It is asked to be on, whether or not it is operating yet. */
+bool sercos_guard_is_on(const struct sercos_guard *guard)
 {
-	struct sercos_guard *guard = &drive->guard;
+	return state_of(guard)->asked & SERCOS_CONTROL_ON;
+}
 
-	if (drive->status & SERCOS_STATUS_CLASS1)
-		return "the class 1 error is still there; see S-0-0011 and S-0-0095";
-	if (guard->stops != stops)
-		return "the drive was stopped again during the reset";
-	if (guard->braking)
-		return "the drive is still braking";
-
-	if (guard->stop) {
-		guard->stop = 0;
-		sercos_drive_changed(drive);
-	}
-	return NULL;
+/* The guard is stopping it, and it has not yet switched its torque off. */
+bool sercos_guard_is_braking(const struct sercos_guard *guard)
+{
+	return state_of(guard)->braking;
 }

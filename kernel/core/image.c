@@ -20,14 +20,14 @@ static void end_write(struct sercos_ring *ring)
 
 static void put_drive(struct sercos_feedback *to, const struct sercos_drive *drive)
 {
-	const struct sercos_guard *guard = &drive->guard;
+	const struct sercos_guard *guard = drive->guard;
 
 	to->status = drive->status;
 	to->control = guard->control;
 	to->flags = guard->flags | (drive->valid ? SERCOS_FEEDBACK_VALID : 0);
 	to->stop = guard->stop;
 	sercos_copy_cyclic(to->data, drive->feedback_data, drive->feedback.bytes);
-	sercos_copy_cyclic(to->sent, drive->command_data, drive->command.bytes);
+	sercos_copy_cyclic(to->sent, guard->command, drive->command.bytes);
 }
 
 /* What the cycle does not write. No reader uses the image yet. */
@@ -56,7 +56,7 @@ void sercos_image_update(struct sercos_ring *ring)
 	image->irq_time = ring->irq_time;
 	image->deadline = ring->deadline;
 	image->flags = ring->line.in_step ? SERCOS_IMAGE_IN_STEP : 0;
-	image->missed = ring->pace.missed;
+	image->missed = ring->guards.missed;
 	image->cycle_time = ring->config->slots.cycle_ns;
 	image->drives = ring->listed_count;
 	sercos_for_each_drive(drive, ring)

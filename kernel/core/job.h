@@ -171,7 +171,7 @@ int sercos_check_ready(struct sercos_job *job, enum sercos_phase phase);
 
 /* scaling.c */
 int sercos_scaling_read(struct sercos_job *job);
-u32 sercos_scaling_get(const struct sercos_drive *drive, u16 idn);
+struct sercos_drive_units sercos_scaling_units(const struct sercos_drive *drive);
 
 /* limits.c */
 int sercos_limits_read(struct sercos_job *job);

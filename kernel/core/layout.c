@@ -21,7 +21,8 @@ static void ask_attributes(struct sercos_job *job, struct sercos_drive *drive,
 static unsigned int required_size(u16 idn)
 {
 	bool is_position = idn == IDN_POSITION_COMMAND || idn == IDN_POSITION_OFFSET ||
-			   idn == IDN_POSITION_FEEDBACK_1 || idn == IDN_POSITION_FEEDBACK_2;
+			   idn == IDN_POSITION_FEEDBACK_1 || idn == IDN_POSITION_FEEDBACK_2 ||
+			   idn == IDN_TARGET_POSITION;
 
 	return is_position ? sizeof(s32) : 0;
 }
@@ -306,7 +307,7 @@ int sercos_layout_prepare_card(struct sercos_job *job)
 			.bytes = RECORD_HEADER_BYTES + drive->feedback.bytes,
 		};
 		ring->by_rank[drive->slot.rank] = drive;
-		sercos_modes_map(drive);
+		sercos_guard_map(drive->guard, &drive->command, &drive->feedback, drive->quirks);
 	}
 	spin_unlock_irq(&ring->lock);
 

@@ -39,11 +39,9 @@ static void put_layout(struct sercos_drive_record *record, const struct sercos_d
 		if (other->slot.rank < drive->slot.rank)
 			record->at_offset += RECORD_HEADER_BYTES + other->feedback.bytes;
 	record->mdt_offset = drive->slot.record - 1;
-	/* The modes that the guard does not know count as position modes, so there is one. */
-	record->external =
-		!!(drive->guard.external_modes & BIT(__ffs(drive->guard.position_modes)));
-	record->modulo = drive->guard.modulo;
-	record->max_step = drive->guard.max_step;
+	record->external = sercos_guard_prefers_external(drive->guard);
+	record->modulo = drive->guard->limits.modulo;
+	record->max_step = drive->guard->limits.max_step;
 	record->quirks = drive->quirks;
 	record->t1 = drive->slot.t1;
 	record->rank = drive->slot.rank;

@@ -1,98 +1,82 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What the guard must know of a drive before CP4: the range of its positions, how far one
- * cycle may take it, its operation modes, and the present values of the other IDNs in
- * its MDT.
+ * What the guard must know of a drive before CP4: its limits in counts, its operation modes,
+ * and the present values of the other IDNs in its MDT.
  */
-#include <linux/math64.h>
-
 #include "compat.h"
 #include "job.h"
+#include "mode.h"
 
-/* S-0-0076. */
-#define SCALING_KIND	      GENMASK(2, 0)
-#define SCALING_LINEAR	      1
-#define SCALING_ROTARY	      2
-#define SCALING_BY_PARAMETERS BIT(3)
-#define SCALING_INCH	      BIT(4)
-#define SCALING_MODULO	      BIT(7)
+#define UNIT_BYTES 16
 
-#define PREFERRED_COUNTS_PER_TURN 3600000
-#define PREFERRED_EXPONENT_METRE  (-7)
-#define PREFERRED_EXPONENT_INCH	  (-6)
-/* Assumed of a drive that does not scale its positions. */
-#define UNSCALED_COUNTS_PER_TURN BIT(20)
-
-/* The speeds that the default max-step allows. */
-#define TURNS_PER_SECOND  100
-#define METRES_PER_SECOND 5
-#define INCHES_PER_SECOND 200
-
-struct scaling {
-	u32 type;
-	u32 resolution;
-	u32 factor;
-	s16 exponent;
+/**
+ * struct answers - what a drive has told beyond its scaling
+ * @units: with its feed constant
+ * @limits: with its polarities
+ * @modulo: S-0-0103
+ * @mode: S-0-0032 to S-0-0035
+ * @modes_known: a bit for each of those that it has
+ */
+struct answers {
+	struct sercos_drive_units units;
+	struct sercos_guard_limits limits;
 	u32 modulo;
+	u16 mode[SERCOS_MODES];
+	u8 modes_known;
 };
 
-static u64 linear_counts_per_second(const struct scaling *scaling)
+static bool is_given(const struct sercos_drive *drive, enum sercos_limit limit)
 {
-	bool inch = scaling->type & SCALING_INCH;
-	u64 counts = inch ? INCHES_PER_SECOND : METRES_PER_SECOND;
-	int exponent = inch ? PREFERRED_EXPONENT_INCH : PREFERRED_EXPONENT_METRE;
-	u32 factor = 1;
-
-	if ((scaling->type & SCALING_BY_PARAMETERS) && scaling->factor) {
-		exponent = max_t(int, scaling->exponent, -12);
-		factor = scaling->factor;
-	}
-	for (; exponent < 0; exponent++)
-		counts *= 10;
-	return div_u64(counts, factor);
+	return drive->config->limits_given & BIT(limit);
 }
 
-static u32 default_max_step(const struct scaling *scaling, u32 cycle_ns)
+static bool commands(const struct sercos_drive *drive, u16 idn)
 {
-	u64 per_second = (u64)TURNS_PER_SECOND * UNSCALED_COUNTS_PER_TURN;
-	u64 step;
-
-	if ((scaling->type & SCALING_KIND) == SCALING_LINEAR)
-		per_second = linear_counts_per_second(scaling);
-	else if ((scaling->type & SCALING_KIND) == SCALING_ROTARY)
-		per_second = (u64)TURNS_PER_SECOND *
-			     ((scaling->type & SCALING_BY_PARAMETERS) && scaling->resolution ?
-				      scaling->resolution :
-				      PREFERRED_COUNTS_PER_TURN);
-
-	step = mul_u64_u32_div(per_second, cycle_ns, NSEC_PER_SEC);
-	return clamp_t(u64, step, 1, S32_MAX / 2);
+	return sercos_mapping_find(&drive->command, idn);
 }
 
-/* The guard has no use for the positions of a drive that is not sent any. */
-static struct scaling position_scaling(const struct sercos_drive *drive)
+static bool is_positioned(const struct sercos_drive *drive)
 {
-	if (drive->guard.position_at == UNMAPPED)
-		return (struct scaling){};
+	return commands(drive, IDN_POSITION_COMMAND) || commands(drive, IDN_TARGET_POSITION);
+}
 
-	return (struct scaling){
-		.type = sercos_scaling_get(drive, IDN_POSITION_SCALING),
-		.resolution = sercos_scaling_get(drive, IDN_ROTARY_RESOLUTION),
-		.factor = sercos_scaling_get(drive, IDN_LINEAR_FACTOR),
-		.exponent = sercos_scaling_get(drive, IDN_LINEAR_EXPONENT),
-	};
+static bool has_range(const struct sercos_drive *drive)
+{
+	return is_given(drive, SERCOS_LIMIT_MIN_POSITION) ||
+	       is_given(drive, SERCOS_LIMIT_MAX_POSITION);
+}
+
+/* Drives differ in the sizes of these, so each is read by its own attribute. */
+static void ask_number(struct sercos_job *job, struct sercos_drive *drive, u16 idn)
+{
+	sercos_op_may_be_refused(sercos_batch_read(job, drive, idn, 0, sizeof(u32)));
+}
+
+static void ask_feed(struct sercos_job *job, struct sercos_drive *drive)
+{
+	struct sercos_op *unit = sercos_batch_read(job, drive, IDN_FEED_CONSTANT, 0, UNIT_BYTES);
+
+	if (unit)
+		op_xfer(unit)->element = SERCOS_ELEMENT_UNIT;
+	sercos_op_may_be_refused(unit);
+	ask_number(job, drive, IDN_FEED_CONSTANT);
 }
 
 static void ask(struct sercos_job *job, struct sercos_drive *drive)
 {
-	static const u16 range_idns[] = { IDN_MODULO, IDN_POSITION_POLARITY };
 	unsigned int i;
 
-	for (i = 0; drive->guard.position_at != UNMAPPED && i < ARRAY_SIZE(range_idns); i++)
-		sercos_op_may_be_refused(sercos_batch_read(job, drive, range_idns[i], 0,
-							   sizeof(u32)));
+	if (is_positioned(drive) || has_range(drive)) {
+		ask_number(job, drive, IDN_MODULO);
+		ask_number(job, drive, IDN_POSITION_POLARITY);
+	}
+	if (has_range(drive)) {
+		ask_number(job, drive, IDN_VELOCITY_POLARITY);
+		ask_number(job, drive, IDN_TORQUE_POLARITY);
+	}
+	if (drive->config->limits_given)
+		ask_feed(job, drive);
 
-	/* After the polarity, by which they are judged. */
 	for (i = 0; !(drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) && i < SERCOS_MODES; i++)
 		sercos_op_may_be_refused(sercos_batch_read(job, drive, IDN_PRIMARY_MODE + i,
 							   ATTR_WORD, sizeof(u16)));
@@ -107,66 +91,261 @@ static void ask(struct sercos_job *job, struct sercos_drive *drive)
 	}
 }
 
-static void take_answer(struct sercos_drive *drive, const struct sercos_op *op,
-			struct scaling *scaling)
+/* Some drives count the feed constant like a position. Others give it a unit, as "mm/rev". */
+static struct sercos_amount parse_feed_unit(const u8 *data, unsigned int length)
+{
+	char text[UNIT_BYTES + 1] = {};
+
+	memcpy(text, data, min_t(unsigned int, length, UNIT_BYTES));
+	length = strcspn(text, "/ ");
+	if (length == 1 && text[0] == 'm')
+		return (struct sercos_amount){ .magnitude = 1000, .unit = SERCOS_LIMIT_UNIT_MM };
+	if (length == 2 && !strncmp(text, "mm", length))
+		return (struct sercos_amount){ .magnitude = 1, .unit = SERCOS_LIMIT_UNIT_MM };
+	if (length >= 2 && !strncmp(text, "inch", length))
+		return (struct sercos_amount){ .magnitude = 1, .unit = SERCOS_LIMIT_UNIT_INCH };
+	return (struct sercos_amount){ .unit = SERCOS_LIMIT_UNIT_COUNTS };
+}
+
+static void take_number(struct answers *answers, const struct sercos_xfer *xfer, u32 value)
+{
+	switch (xfer->idn) {
+	case IDN_MODULO:
+		answers->modulo = value;
+		break;
+	case IDN_POSITION_POLARITY:
+		answers->limits.position_polarity = value;
+		break;
+	case IDN_VELOCITY_POLARITY:
+		answers->limits.velocity_polarity = value;
+		break;
+	case IDN_TORQUE_POLARITY:
+		answers->limits.torque_polarity = value;
+		break;
+	case IDN_FEED_CONSTANT:
+		answers->units.feed = attr_type(xfer->attribute) == ATTR_FLOAT ? 0 : value;
+		answers->units.feed_unit.magnitude *= attr_factor(xfer->attribute);
+		answers->units.feed_unit.places = attr_places(xfer->attribute);
+		break;
+	}
+}
+
+static void take_answer(struct answers *answers, const struct sercos_op *op)
 {
 	const struct sercos_xfer *xfer = op_xfer(op);
-	const struct sercos_mapped_idn *field = sercos_mapping_find(&drive->command, xfer->idn);
 
-	if (field && xfer->length == field->size)
-		memcpy(drive->command_data + field->offset, op->data, field->size);
+	if (xfer->element == SERCOS_ELEMENT_UNIT) {
+		answers->units.feed_unit = parse_feed_unit(op->data, xfer->length);
+	} else if (sercos_idn_is_mode(xfer->idn)) {
+		answers->mode[xfer->idn - IDN_PRIMARY_MODE] = get_unaligned_le16(op->data);
+		answers->modes_known |= BIT(xfer->idn - IDN_PRIMARY_MODE);
+	} else if (!sercos_mapping_find(&op->drive->command, xfer->idn) ||
+		   xfer->capacity >= sizeof(u32)) {
+		take_number(answers, xfer, get_unaligned_le32(op->data));
+	}
+}
 
-	if (sercos_idn_is_mode(xfer->idn))
-		sercos_modes_set(drive, xfer->idn - IDN_PRIMARY_MODE, get_unaligned_le16(op->data));
+static int refuse_limit(struct sercos_job *job, const struct sercos_drive *drive,
+			enum sercos_limit limit, const char *why)
+{
+	sercos_fail_drive(job_failure(job), SERCOS_REASON_INVALID, &drive->label, "%s: %s",
+			  sercos_limit_name(limit), why);
+	job_failure(job)->line = drive->config->limit_line[limit];
+	return job_failure(job)->error;
+}
 
-	if (xfer->capacity < sizeof(u32))
-		return;
-	if (xfer->idn == IDN_MODULO)
-		scaling->modulo = get_unaligned_le32(op->data);
-	else if (xfer->idn == IDN_POSITION_POLARITY)
-		drive->guard.polarity = get_unaligned_le16(op->data);
+static const char *const no_unit[SCALED_QUANTITIES] = {
+	"its unit does not follow from the drive's position scaling (S-0-0076), gear and feed constant",
+	"its unit does not follow from the drive's velocity scaling (S-0-0044), gear and feed constant",
+	"its unit is not that of the drive's torque scaling (S-0-0086)",
+};
+
+/* *@counts stays as it is unless the ring file gives @limit. */
+static int convert(struct sercos_job *job, const struct sercos_drive *drive,
+		   struct answers *answers, enum sercos_limit limit, s64 *counts)
+{
+	const struct sercos_amount *amount = &drive->config->limit[limit];
+	enum sercos_scaled quantity = sercos_limit_quantity(limit);
+	bool is_size = limit != SERCOS_LIMIT_MIN_POSITION && limit != SERCOS_LIMIT_MAX_POSITION;
+
+	if (!is_given(drive, limit))
+		return 0;
+	if (!sercos_convert(&answers->units, amount, quantity, counts))
+		return refuse_limit(job, drive, limit, no_unit[quantity]);
+	if (is_size && *counts < 1)
+		return refuse_limit(job, drive, limit, "it is less than one count of the drive");
+	if (!is_size && (*counts <= S32_MIN || *counts >= S32_MAX))
+		return refuse_limit(job, drive, limit,
+				    "it is past the drive's 32 bits of position");
+
+	*counts = min_t(s64, *counts, S32_MAX);
+	answers->limits.by_scaling |= amount->unit != SERCOS_LIMIT_UNIT_COUNTS;
+	return 0;
+}
+
+/* The guard reads a limited command as a whole number with a sign. */
+static int convert_rate(struct sercos_job *job, const struct sercos_drive *drive,
+			struct answers *answers, enum sercos_limit limit, u16 type, u32 *result)
+{
+	const struct sercos_mapping *mapping = &drive->command;
+	s64 counts = 0;
+	unsigned int i;
+
+	for (i = 0; is_given(drive, limit) && i < mapping->count; i++) {
+		const struct sercos_mapped_idn *field = &mapping->field[i];
+
+		if (sercos_idn_scaling_type(field->idn) != type ||
+		    !(sercos_idn_moves(field->idn) || field->idn == IDN_TARGET_VELOCITY))
+			continue;
+		if (attr_type(field->attribute) == ATTR_FLOAT)
+			return refuse_limit(job, drive, limit,
+					    "the drive takes this command in floating point");
+		if (convert(job, drive, answers, limit, &counts))
+			return job_failure(job)->error;
+	}
+	*result = counts;
+	return 0;
+}
+
+static int convert_step(struct sercos_job *job, const struct sercos_drive *drive,
+			struct answers *answers)
+{
+	const struct sercos_amount *speed = &drive->config->limit[SERCOS_LIMIT_MAX_SPEED];
+	u32 cycle_ns = answers->limits.cycle_ns;
+	s64 step = drive->config->max_step, by_speed;
+
+	if (!commands(drive, IDN_POSITION_COMMAND)) {
+		answers->limits.max_step = step;
+		return 0;
+	}
+	if (convert(job, drive, answers, SERCOS_LIMIT_MAX_STEP, &step))
+		return job_failure(job)->error;
+
+	if (is_given(drive, SERCOS_LIMIT_MAX_SPEED)) {
+		if (!sercos_convert_to_step(&answers->units, speed, cycle_ns, &by_speed))
+			return refuse_limit(job, drive, SERCOS_LIMIT_MAX_SPEED,
+					    no_unit[SCALED_POSITION]);
+		/* Positions are rounded, so a step at that very speed can be one count more. */
+		step = min_t(s64, step ?: S32_MAX, by_speed + 1);
+		answers->limits.by_scaling = true;
+	}
+	answers->limits.max_step = step ?: sercos_default_step(&answers->units, cycle_ns);
+	return 0;
+}
+
+static int convert_range(struct sercos_job *job, const struct sercos_drive *drive,
+			 struct answers *answers)
+{
+	enum sercos_limit given = is_given(drive, SERCOS_LIMIT_MIN_POSITION) ?
+					  SERCOS_LIMIT_MIN_POSITION :
+					  SERCOS_LIMIT_MAX_POSITION;
+	bool motor = sercos_mapping_find(&drive->feedback, IDN_POSITION_FEEDBACK_1);
+	bool external = sercos_mapping_find(&drive->feedback, IDN_POSITION_FEEDBACK_2);
+	s64 least = S32_MIN, most = S32_MAX;
+
+	if (has_range(drive) && sercos_units_are_modulo(&answers->units))
+		return refuse_limit(job, drive, given,
+				    "a modulo axis (S-0-0076 bit 7) has no ends to its travel");
+	if (has_range(drive) && !motor &&
+	    (!external || (drive->quirks & SERCOS_QUIRK_RAW_EXTERNAL)))
+		return refuse_limit(job, drive, given,
+				    "it needs S-0-0051 (position feedback) among the feedback");
+	if (convert(job, drive, answers, SERCOS_LIMIT_MIN_POSITION, &least) ||
+	    convert(job, drive, answers, SERCOS_LIMIT_MAX_POSITION, &most))
+		return job_failure(job)->error;
+	if (least >= most)
+		return refuse_limit(job, drive, given, "it is not below max-position");
+
+	answers->limits.min_position = least;
+	answers->limits.max_position = most;
+	return 0;
+}
+
+static int convert_limits(struct sercos_job *job, const struct sercos_drive *drive,
+			  struct answers *answers)
+{
+	struct sercos_guard_limits *limits = &answers->limits;
+
+	limits->cycle_ns = job_ring(job)->config->slots.cycle_ns;
+	if (is_positioned(drive) && sercos_units_are_modulo(&answers->units)) {
+		if (!answers->modulo || answers->modulo > S32_MAX)
+			return sercos_fail_idn(
+				job_failure(job), SERCOS_REASON_PROTOCOL, &drive->label, IDN_MODULO,
+				"S-0-0076 says that positions are modulo, but the drive gives no usable range");
+		limits->modulo = answers->modulo;
+	}
+	if (is_given(drive, SERCOS_LIMIT_MAX_SPEED) && commands(drive, IDN_TARGET_POSITION) &&
+	    !commands(drive, IDN_TARGET_VELOCITY))
+		return refuse_limit(job, drive, SERCOS_LIMIT_MAX_SPEED,
+				    "it needs S-0-0259 (positioning velocity) among the commands");
+
+	return convert_step(job, drive, answers)	  ?:
+		       convert_range(job, drive, answers) ?:
+		       convert_rate(job, drive, answers, SERCOS_LIMIT_MAX_SPEED, IDN_VELOCITY_SCALING, &limits->max_velocity) ?:
+		       convert_rate(job, drive, answers, SERCOS_LIMIT_MAX_TORQUE,
+				    IDN_TORQUE_SCALING, &limits->max_torque);
+}
+
+static struct sercos_guard_modes tell_guard(struct sercos_job *job, struct sercos_drive *drive,
+					    const struct answers *answers)
+{
+	struct sercos_guard_modes flawed;
+	const struct sercos_op *op;
+	unsigned int i;
+
+	spin_lock_irq(&drive->ring->lock);
+	for (op = job->batch.first[drive->index]; op; op = op->next) {
+		const struct sercos_xfer *xfer = op_xfer(op);
+		const struct sercos_mapped_idn *field =
+			sercos_mapping_find(&drive->command, xfer->idn);
+
+		if (field && !xfer->reason && xfer->element == SERCOS_ELEMENT_DATA &&
+		    xfer->length == field->size)
+			sercos_guard_preset(drive->guard, field, op->data);
+	}
+	sercos_guard_set_limits(drive->guard, &answers->limits);
+	for (i = 0; i < SERCOS_MODES; i++)
+		if (answers->modes_known & BIT(i))
+			sercos_guard_set_mode(drive->guard, i, answers->mode[i]);
+	flawed = sercos_guard_modes(drive->guard);
+	spin_unlock_irq(&drive->ring->lock);
+	return flawed;
 }
 
 static int take_answers(struct sercos_job *job, struct sercos_drive *drive)
 {
-	struct scaling scaling = position_scaling(drive);
-	struct sercos_guard *guard = &drive->guard;
-	struct sercos_ring *ring = job_ring(job);
+	struct answers answers = { .units = sercos_scaling_units(drive) };
+	struct sercos_guard_modes flawed;
 	const struct sercos_op *op;
-	bool mirrored;
-	u8 blind;
+	u8 unmapped;
 
-	spin_lock_irq(&ring->lock);
 	for (op = job->batch.first[drive->index]; op; op = op->next)
 		if (!op_xfer(op)->reason)
-			take_answer(drive, op, &scaling);
-	if (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT)
-		sercos_modes_set(drive, 0, drive->config->mode[0]);
+			take_answer(&answers, op);
+	if (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) {
+		answers.mode[0] = drive->config->mode[0];
+		answers.modes_known = BIT(0);
+	}
+	if (convert_limits(job, drive, &answers))
+		return job_failure(job)->error;
 
 	/* The drive's own modes matter only if someone enables it. */
-	blind = guard->blind_modes & drive->config->modes_given;
-	mirrored = guard->mirrored_modes & (drive->config->modes_given | BIT(0));
-	guard->modulo =
-		(scaling.type & SCALING_MODULO) && scaling.modulo <= S32_MAX ? scaling.modulo : 0;
-	if (guard->position_at != UNMAPPED && !drive->config->max_step)
-		guard->max_step = default_max_step(&scaling, ring->config->slots.cycle_ns);
-	spin_unlock_irq(&ring->lock);
-
-	if ((scaling.type & SCALING_MODULO) && !guard->modulo)
-		return sercos_fail_idn(
-			job_failure(job), SERCOS_REASON_PROTOCOL, &drive->label, IDN_MODULO,
-			"S-0-0076 says that positions are modulo, but the drive gives no usable range");
-	if (mirrored)
+	flawed = tell_guard(job, drive, &answers);
+	unmapped = flawed.unmapped & drive->config->modes_given;
+	if (flawed.inverted & (drive->config->modes_given | BIT(0)))
 		return sercos_fail_idn(
 			job_failure(job), SERCOS_REASON_INVALID, &drive->label,
 			IDN_POSITION_POLARITY,
 			"0x%04X inverts only one of the position command and its feedback, so the axis would jump when enabled",
-			guard->polarity);
-	if (blind)
+			answers.limits.position_polarity);
+	if (unmapped)
 		return sercos_fail_idn(
 			job_failure(job), SERCOS_REASON_INVALID, &drive->label,
-			IDN_PRIMARY_MODE + __ffs(blind),
-			"this position mode needs S-0-0047 among the commands, and its own encoder's S-0-0051 or S-0-0053 as feedback");
+			IDN_PRIMARY_MODE + __ffs(unmapped),
+			"this position mode needs %s among the commands, and its own encoder's S-0-0051 or S-0-0053 as feedback",
+			sercos_mode_kind(answers.mode[__ffs(unmapped)]) == MODE_KIND_TARGET ?
+				"S-0-0258" :
+				"S-0-0047");
 	return 0;
 }
 

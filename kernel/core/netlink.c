@@ -37,6 +37,22 @@ static const struct nla_policy field_policy[] = {
 	[SERCOS_A_FIELD_SIZE] = { .type = NLA_U8 },
 };
 
+static const struct nla_policy number_policy[] = {
+	[SERCOS_A_NUMBER_MAGNITUDE] = { .type = NLA_U64 },
+	[SERCOS_A_NUMBER_PLACES] = NLA_POLICY_MAX(NLA_U8, 19),
+	[SERCOS_A_NUMBER_NEGATIVE] = { .type = NLA_FLAG },
+	[SERCOS_A_NUMBER_RAW] = { .type = NLA_FLAG },
+	[SERCOS_A_NUMBER_IEEE32] = { .type = NLA_U32 },
+	[SERCOS_A_NUMBER_IEEE64] = { .type = NLA_U64 },
+};
+
+static const struct nla_policy bound_policy[] = {
+	[SERCOS_A_BOUND_LIMIT] = NLA_POLICY_MAX(NLA_U32, SERCOS_LIMIT_MAX_POSITION),
+	[SERCOS_A_BOUND_UNIT] = NLA_POLICY_MAX(NLA_U32, SERCOS_LIMIT_UNIT_NEWTON),
+	[SERCOS_A_BOUND_NUMBER] = NLA_POLICY_NESTED(number_policy),
+	[SERCOS_A_BOUND_LINE] = { .type = NLA_U32 },
+};
+
 static const struct nla_policy drive_policy[] = {
 	[SERCOS_A_DRIVE_ADDRESS] = POLICY_ADDRESS,
 	[SERCOS_A_DRIVE_NAME] = { .type = NLA_NUL_STRING, .len = SERCOS_MAX_NAME },
@@ -56,15 +72,8 @@ static const struct nla_policy drive_policy[] = {
 	[SERCOS_A_DRIVE_IDENTITY] = { .type = NLA_BINARY, .len = MAX_IDENTITY },
 	[SERCOS_A_DRIVE_GRID] = NLA_POLICY_RANGE(NLA_U16, 1, 1000),
 	[SERCOS_A_DRIVE_COMMAND_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
-};
-
-static const struct nla_policy number_policy[] = {
-	[SERCOS_A_NUMBER_MAGNITUDE] = { .type = NLA_U64 },
-	[SERCOS_A_NUMBER_PLACES] = NLA_POLICY_MAX(NLA_U8, 19),
-	[SERCOS_A_NUMBER_NEGATIVE] = { .type = NLA_FLAG },
-	[SERCOS_A_NUMBER_RAW] = { .type = NLA_FLAG },
-	[SERCOS_A_NUMBER_IEEE32] = { .type = NLA_U32 },
-	[SERCOS_A_NUMBER_IEEE64] = { .type = NLA_U64 },
+	[SERCOS_A_DRIVE_TOGGLE_SYNC] = { .type = NLA_FLAG },
+	[SERCOS_A_DRIVE_LIMIT] = NLA_POLICY_NESTED(bound_policy),
 };
 
 static const struct nla_policy setting_policy[] = {

@@ -39,7 +39,11 @@ static void procedure_done(struct sercos_procedure *procedure)
 		xfer->reason = SERCOS_REASON_RESTARTED;
 		xfer->why = "the reset has restarted the drive; run the ring up again";
 	} else if (request->cmd == SERCOS_CMD_DRIVE_RESET && !xfer->reason) {
-		xfer->why = sercos_guard_reset(drive, access->stops);
+		bool was_stopped = drive->guard->stop;
+
+		xfer->why = sercos_guard_reset(drive->guard, drive->status, access->stops);
+		if (was_stopped && !xfer->why)
+			sercos_drive_changed(drive);
 		xfer->reason = xfer->why ? SERCOS_REASON_STILL_FAULTY : 0;
 	}
 	sercos_request_finish_locked(request);
@@ -173,33 +177,26 @@ static bool sets_command(const struct sercos_procedure *procedure)
 	return xfer->write && xfer->length && (xfer->data[0] & COMMAND_SET);
 }
 
-static bool is_position_scaling(u16 idn)
-{
-	return (idn >= IDN_POSITION_SCALING && idn <= IDN_ROTARY_RESOLUTION) || idn == IDN_MODULO ||
-	       idn == IDN_POSITION_POLARITY;
-}
-
 /* Returns NULL, or how the request would upset what the run-up or the owner relies on. */
 static const char *find_conflict(const struct access *access, const struct sercos_drive *drive)
 {
 	const struct sercos_xfer *xfer = &access->procedure.xfer;
 	const struct sercos_ring *ring = drive->ring;
-	bool positioned = drive->guard.position_at != UNMAPPED;
-	bool on = drive->guard.asked & SERCOS_CONTROL_ON;
+	const struct sercos_guard_write write = {
+		.idn = xfer->idn,
+		.sets_value = xfer->write,
+		.sets_command = sets_command(&access->procedure),
+		.by_owner = access->by_owner,
+		.limits_stand = ring->phase == CP4 || ring->jobs,
+	};
+	const char *why = sercos_guard_refuse_write(drive->guard, &write);
 
 	if (xfer->write && ring->jobs && sercos_idn_is_layout(xfer->idn))
 		return "cannot be written during a run-up";
-	if (xfer->write && positioned && (ring->phase == CP4 || ring->jobs) &&
-	    is_position_scaling(xfer->idn))
-		return "the position scaling is fixed in CP4; give it in the ring file";
-	if (xfer->write && on && sercos_idn_is_mode(xfer->idn))
-		return "the drive is enabled; disable it before changing its operation modes";
-	if (positioned && !drive->guard.tracking && sercos_modes_is_own_move(xfer->idn) &&
-	    sets_command(&access->procedure) &&
-	    !(access->by_owner && xfer->idn == IDN_SWITCH_SYSTEM))
-		return "the command would take the axis from the application that positions it";
-	if (access->request.cmd == SERCOS_CMD_DRIVE_RESET && on)
-		return "the drive is enabled; disable it before a reset";
+	if (!why && access->request.cmd == SERCOS_CMD_DRIVE_RESET)
+		why = sercos_guard_refuse_reset(drive->guard);
+	if (why)
+		return why;
 	if (xfer->idn == IDN_RESET && sets_command(&access->procedure) &&
 	    (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) &&
 	    (drive->status & SERCOS_STATUS_CLASS1) && sercos_drives_find_enabled(ring))
@@ -262,7 +259,7 @@ static int start_access(struct access *access, const struct genl_info *info)
 		xfer->reason = reason;
 		sercos_request_finish_locked(&access->request);
 	} else {
-		access->stops = drive->guard.stops;
+		access->stops = sercos_guard_stop_count(drive->guard);
 		xfer->objection = object_to_write;
 		if (xfer->write)
 			sercos_drive_note_write(drive, xfer->idn);

@@ -24,7 +24,9 @@ struct ring_state {
 struct drive_state {
 	bool present, enabled;
 	u16 control, status;
-	u32 stop, max_step, modulo;
+	u32 stop;
+	struct sercos_guard_limits limits;
+	u8 unguarded_modes;
 	u64 at_errors;
 };
 
@@ -53,7 +55,7 @@ static struct ring_state get_ring_state(struct sercos_ring *ring, bool name_owne
 		.generation = ring->generation,
 		.owner = name_owner ? pid_vnr(ring->owner_pid) : 0,
 		.cycle = ring->cycle,
-		.missed = ring->pace.missed,
+		.missed = ring->guards.missed,
 		.mst_errors = ring->line.mst_errors,
 		.mdt_errors = ring->line.mdt_errors,
 	};
@@ -157,6 +159,7 @@ static int put_drive_layout(struct sk_buff *skb, const struct sercos_drive *driv
 	    nla_put_u16(skb, SERCOS_A_DRIVE_TELEGRAM, drive->telegram) ||
 	    nla_put_u32(skb, SERCOS_A_DRIVE_PRESENCE, config->presence) ||
 	    put_flag_if(skb, SERCOS_A_DRIVE_INDEPENDENT, config->independent) ||
+	    put_flag_if(skb, SERCOS_A_DRIVE_TOGGLE_SYNC, config->toggle_sync) ||
 	    put_mapping(skb, SERCOS_A_DRIVE_COMMAND, &drive->command) ||
 	    put_mapping(skb, SERCOS_A_DRIVE_FEEDBACK, &drive->feedback))
 		return -EMSGSIZE;
@@ -201,16 +204,33 @@ static struct drive_state get_drive_state(const struct sercos_drive *drive)
 	spin_lock_irq(&drive->ring->lock);
 	state = (struct drive_state){
 		.present = drive->present,
-		.enabled = drive->guard.enabled,
-		.control = drive->present ? drive->guard.control : 0,
+		.enabled = drive->guard->flags & SERCOS_FEEDBACK_ENABLED,
+		.control = drive->present ? drive->guard->control : 0,
 		.status = drive->status,
-		.stop = drive->guard.stop,
-		.max_step = drive->guard.max_step,
-		.modulo = drive->guard.modulo,
+		.stop = drive->guard->stop,
+		.limits = drive->guard->limits,
+		.unguarded_modes = sercos_guard_modes(drive->guard).unknown,
 		.at_errors = drive->at_errors,
 	};
 	spin_unlock_irq(&drive->ring->lock);
 	return state;
+}
+
+static int put_u32_unless(struct sk_buff *skb, int type, u32 value, u32 none)
+{
+	return value == none ? 0 : nla_put_u32(skb, type, value);
+}
+
+static int put_limits(struct sk_buff *skb, const struct sercos_guard_limits *limits)
+{
+	if (put_u32_unless(skb, SERCOS_A_DRIVE_MAX_STEP, limits->max_step, 0) ||
+	    put_u32_unless(skb, SERCOS_A_DRIVE_MODULO, limits->modulo, 0) ||
+	    put_u32_unless(skb, SERCOS_A_DRIVE_MAX_SPEED, limits->max_velocity, 0) ||
+	    put_u32_unless(skb, SERCOS_A_DRIVE_MAX_TORQUE, limits->max_torque, 0) ||
+	    put_u32_unless(skb, SERCOS_A_DRIVE_MIN_POSITION, limits->min_position, S32_MIN) ||
+	    put_u32_unless(skb, SERCOS_A_DRIVE_MAX_POSITION, limits->max_position, S32_MAX))
+		return -EMSGSIZE;
+	return 0;
 }
 
 static int put_drive(struct sk_buff *skb, const struct sercos_drive *drive)
@@ -232,8 +252,9 @@ static int put_drive(struct sk_buff *skb, const struct sercos_drive *drive)
 	    (state.stop && nla_put_u32(skb, SERCOS_A_DRIVE_STOP, state.stop)) ||
 	    nla_put_u16(skb, SERCOS_A_DRIVE_CONTROL, state.control) ||
 	    nla_put_u16(skb, SERCOS_A_DRIVE_STATUS, state.status) ||
-	    (state.max_step && nla_put_u32(skb, SERCOS_A_DRIVE_MAX_STEP, state.max_step)) ||
-	    (state.modulo && nla_put_u32(skb, SERCOS_A_DRIVE_MODULO, state.modulo)) ||
+	    put_limits(skb, &state.limits) ||
+	    (state.unguarded_modes &&
+	     nla_put_u8(skb, SERCOS_A_DRIVE_UNGUARDED_MODES, state.unguarded_modes)) ||
 	    nla_put_u64_64bit(skb, SERCOS_A_DRIVE_AT_ERRORS, state.at_errors, SERCOS_A_DRIVE_PAD) ||
 	    put_identity(skb, drive) || (drive->config && put_drive_layout(skb, drive)))
 		return -EMSGSIZE;

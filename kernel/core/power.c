@@ -15,7 +15,7 @@ static bool all_stand(struct sercos_ring *ring)
 	struct sercos_drive *drive;
 
 	sercos_for_each_drive(drive, ring)
-		if (drive->guard.braking && drive->present)
+		if (sercos_guard_is_braking(drive->guard) && drive->present)
 			return false;
 	return true;
 }
@@ -107,7 +107,7 @@ int sercos_power_on(struct sercos_job *job, const struct sercos_transmitter *tra
 	ring->powered = false;
 	ring->count = 0;
 	ring->cycle = 0;
-	ring->pace.missed = 0;
+	sercos_guards_restart(&ring->guards);
 	memset(&ring->timing, 0, sizeof(ring->timing));
 	memset(&ring->line, 0, sizeof(ring->line));
 	memset(&ring->ident, 0, sizeof(ring->ident));

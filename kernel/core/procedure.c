@@ -111,7 +111,7 @@ static void start(struct sercos_procedure *procedure)
 		other = 0;
 	/* Left set, it would move the axis at the next enable. */
 	if (!other && procedure->idn == IDN_RESET)
-		other = sercos_modes_own_move(drive);
+		other = sercos_guard_own_move(drive->guard);
 
 	if (other && procedure->idn == IDN_RESET) {
 		procedure->xfer.idn = other;
@@ -272,7 +272,7 @@ void sercos_procedures_tick(struct sercos_drive *drive)
 				continue;
 			list_del(&procedure->node);
 			read_element(procedure, PROCEDURE_POLL, SERCOS_ELEMENT_STATUS);
-		} else if (!drive->guard.braking) {
+		} else if (!sercos_guard_is_braking(drive->guard)) {
 			list_del(&procedure->node);
 			probe(procedure);
 		} else if (now >= procedure->deadline) {

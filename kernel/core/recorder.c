@@ -39,7 +39,7 @@ void sercos_recorder_offer(struct sercos_ring *ring, const struct sercos_mdt *md
 
 	offered->address = mdt->address;
 	offered->cyclic = mdt->phase >= CP3;
-	offered->bridged = ring->pace.due && !ring->pace.committed;
+	offered->bridged = ring->guards.due && !ring->guards.committed;
 	if (offered->cyclic)
 		memcpy(offered_data(recorder->tape, mdt->tag), data,
 		       recorder->tape->blank.mdt_bytes);

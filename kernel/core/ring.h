@@ -81,22 +81,6 @@ struct sercos_line {
 };
 
 /**
- * struct sercos_pace - how the owner keeps up with the cycle
- * @joined: it has begun to commit
- * @due: it owes an answer to this cycle's feedback
- * @committed: it has given it
- * @misses: cycles in a row without an answer in time
- * @missed: all of them since the run-up
- */
-struct sercos_pace {
-	bool joined;
-	bool due;
-	bool committed;
-	unsigned int misses;
-	u64 missed;
-};
-
-/**
  * struct sercos_timing - how much time the owner has had, in ns
  * @commits: that were timed
  * @margin_min: from one of those to its deadline
@@ -176,8 +160,8 @@ struct sercos_timing {
  * @ident: the search for drives
  * @owner: the open file that commands the ring, or NULL
  * @owner_pid: who claimed it
- * @pace: how it keeps up
- * @timing: and by how much, since its claim or the run-up
+ * @guards: checks its commands, and that it keeps up
+ * @timing: how much time it has had to spare, since its claim or the run-up
  * @queue: its set-point queue, or NULL
  * @generation: counts arrivals in CP4
  * @image_sequence: the kernel's copy of that in @image
@@ -250,7 +234,7 @@ struct sercos_ring {
 
 	struct sercos_file *owner;
 	struct pid *owner_pid;
-	struct sercos_pace pace;
+	struct sercos_guards guards;
 	struct sercos_timing timing;
 	const struct sercos_queue *queue;
 	u32 generation;

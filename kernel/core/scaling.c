@@ -6,7 +6,7 @@
 #include "compat.h"
 #include "job.h"
 
-/* Each with the scaling type that it belongs to. */
+/* Each with the first IDN of the group that it belongs to. */
 static const struct {
 	u16 type;
 	u16 idn;
@@ -21,6 +21,8 @@ static const struct {
 	{ IDN_TORQUE_SCALING, IDN_TORQUE_SCALING },
 	{ IDN_TORQUE_SCALING, IDN_TORQUE_FACTOR },
 	{ IDN_TORQUE_SCALING, IDN_TORQUE_EXPONENT },
+	{ IDN_GEAR_INPUT, IDN_GEAR_INPUT },
+	{ IDN_GEAR_INPUT, IDN_GEAR_OUTPUT },
 };
 
 static_assert(ARRAY_SIZE(parts) == SCALING_IDNS);
@@ -38,6 +40,12 @@ static bool carries(const struct sercos_mapping *mapping, u16 type)
 /* That of positions also tells whether the axis is linear. */
 static bool is_needed(const struct sercos_drive *drive, u16 type)
 {
+	u8 limits = drive->config->limits_given;
+
+	if (type == IDN_GEAR_INPUT)
+		return limits || (drive->quirks & SERCOS_QUIRK_GEAR_AT_MOTOR);
+	if (type == IDN_VELOCITY_SCALING && (limits & BIT(SERCOS_LIMIT_MAX_SPEED)))
+		return true;
 	if (type == IDN_POSITION_SCALING)
 		return drive->feedback.count || drive->command.count;
 	return carries(&drive->feedback, type) || carries(&drive->command, type);
@@ -75,13 +83,48 @@ int sercos_scaling_read(struct sercos_job *job)
 	return 0;
 }
 
-/* 0 if the drive has no such IDN. */
-u32 sercos_scaling_get(const struct sercos_drive *drive, u16 idn)
+static const struct sercos_record_item *find(const struct sercos_drive *drive, u16 idn)
 {
 	unsigned int i;
 
 	for (i = 0; i < drive->scaling.count; i++)
 		if (drive->scaling.item[i].idn == idn)
-			return drive->scaling.item[i].value;
-	return 0;
+			return &drive->scaling.item[i];
+	return NULL;
+}
+
+/* 0 if the drive has no such IDN. */
+static u32 value_of(const struct sercos_drive *drive, u16 idn)
+{
+	const struct sercos_record_item *item = find(drive, idn);
+
+	return item ? item->value : 0;
+}
+
+static struct sercos_quantity_scaling scaling_of(const struct sercos_drive *drive, u16 type,
+						 u16 factor, u16 exponent)
+{
+	return (struct sercos_quantity_scaling){
+		.known = find(drive, type),
+		.type = value_of(drive, type),
+		.factor = value_of(drive, factor),
+		.exponent = value_of(drive, exponent),
+	};
+}
+
+/* What sercos_scaling_read() has found; the feed constant is not among it. */
+struct sercos_drive_units sercos_scaling_units(const struct sercos_drive *drive)
+{
+	return (struct sercos_drive_units){
+		.of[SCALED_POSITION] = scaling_of(drive, IDN_POSITION_SCALING, IDN_LINEAR_FACTOR,
+						  IDN_LINEAR_EXPONENT),
+		.of[SCALED_VELOCITY] = scaling_of(drive, IDN_VELOCITY_SCALING, IDN_VELOCITY_FACTOR,
+						  IDN_VELOCITY_EXPONENT),
+		.of[SCALED_TORQUE] = scaling_of(drive, IDN_TORQUE_SCALING, IDN_TORQUE_FACTOR,
+						IDN_TORQUE_EXPONENT),
+		.resolution = value_of(drive, IDN_ROTARY_RESOLUTION),
+		.gear_input = value_of(drive, IDN_GEAR_INPUT),
+		.gear_output = value_of(drive, IDN_GEAR_OUTPUT),
+		.quirks = drive->quirks,
+	};
 }

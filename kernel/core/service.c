@@ -33,6 +33,15 @@ static void restart_timeouts(struct sercos_drive *drive)
 	drive->channel.busy_until = drive->ring->now + drive->ring->busy_timeout;
 }
 
+/* The guard cares for modes and commands, which are words. A write that broke off may count. */
+static void note_write(struct sercos_drive *drive, const struct sercos_xfer *xfer)
+{
+	if (xfer->element == SERCOS_ELEMENT_DATA && xfer->length == sizeof(u16) &&
+	    xfer->stage == XFER_DATA && !sercos_xfer_was_declined(xfer))
+		sercos_guard_note_write(drive->guard, xfer->idn, get_unaligned_le16(xfer->data),
+					!xfer->reason);
+}
+
 static void finish(struct sercos_xfer *xfer, enum sercos_reason reason, const char *why)
 {
 	struct sercos_drive *drive = xfer->drive;
@@ -44,7 +53,7 @@ static void finish(struct sercos_xfer *xfer, enum sercos_reason reason, const ch
 	xfer->reason = reason;
 	xfer->why = why;
 	if (xfer->write)
-		sercos_modes_note_write(drive, xfer);
+		note_write(drive, xfer);
 	xfer->done(xfer);
 }
 

@@ -128,6 +128,85 @@ definitions:
       -
         name: mode
         doc: the telegrams lack what the operation mode needs
+      -
+        name: max-speed
+        doc: a velocity command was past max-speed
+      -
+        name: max-torque
+        doc: a torque command was past max-torque
+      -
+        name: position-limit
+        doc: a command, or the axis, went past min-position or max-position
+  -
+    type: enum
+    name: limit
+    doc: what a limit of a drive bounds
+    entries:
+      -
+        name: max-step
+        doc: the change of the position command in a cycle
+      -
+        name: max-speed
+        doc: velocity commands, and that change too
+      -
+        name: max-torque
+        doc: torque commands
+      -
+        name: min-position
+        doc: positions, from below
+      -
+        name: max-position
+        doc: positions, from above
+  -
+    type: enum
+    name: limit-unit
+    doc: the unit of a limit
+    entries:
+      -
+        name: counts
+        doc: those of the drive, for any quantity
+      -
+        name: mm
+        doc: millimetres
+      -
+        name: inch
+        doc: inches
+      -
+        name: degree
+        doc: degrees
+      -
+        name: rev
+        doc: turns
+      -
+        name: mm-per-s
+        doc: millimetres a second
+      -
+        name: mm-per-min
+        doc: millimetres a minute
+      -
+        name: inch-per-s
+        doc: inches a second
+      -
+        name: inch-per-min
+        doc: inches a minute
+      -
+        name: degree-per-s
+        doc: degrees a second
+      -
+        name: rev-per-s
+        doc: turns a second
+      -
+        name: rpm
+        doc: turns a minute
+      -
+        name: percent
+        doc: of the rated torque
+      -
+        name: nm
+        doc: newton metres
+      -
+        name: newton
+        doc: newtons
   -
     type: enum
     name: fault
@@ -767,6 +846,62 @@ attribute-sets:
         name: independent
         type: flag
         doc: A fault of this drive does not stop the others.
+      -
+        name: toggle-sync
+        type: flag
+        doc: From CP3 on, the kernel toggles control bit 10 in every cycle.
+      -
+        name: limit
+        type: nest
+        multi-attr: true
+        nested-attributes: bound
+        doc: |
+          In a request, at most one of each kind. The kernel turns them into
+          counts in CP3, and reports those in max-step and the next four.
+      -
+        name: max-speed
+        type: u32
+        doc: Most counts of a velocity command. Absent if there is no limit.
+      -
+        name: max-torque
+        type: u32
+        doc: Most counts of a torque command. Absent if there is no limit.
+      -
+        name: min-position
+        type: s32
+        doc: The lowest position, in counts. Absent if there is no limit.
+      -
+        name: max-position
+        type: s32
+        doc: The highest position, in counts. Absent if there is no limit.
+      -
+        name: unguarded-modes
+        type: u8
+        doc: |
+          A bit for each operation mode in which the drive may move by
+          something that the kernel does not check. Known from CP4 on.
+  -
+    name: bound
+    attributes:
+      -
+        name: limit
+        type: u32
+        enum: limit
+        doc: What it bounds. Default max-step.
+      -
+        name: unit
+        type: u32
+        enum: limit-unit
+        doc: Default counts.
+      -
+        name: number
+        type: nest
+        nested-attributes: number
+        doc: Required, with a magnitude. Only a position may be 0 or negative.
+      -
+        name: line
+        type: u32
+        doc: Where it came from; given back in a failure.
   -
     name: field
     attributes:

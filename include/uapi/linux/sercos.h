@@ -64,7 +64,7 @@ struct sercos_command {
 #define SERCOS_FEEDBACK_VALID 0x0001
 /* The drive was asked to be on, and reports that it is operating. */
 #define SERCOS_FEEDBACK_ENABLED 0x0002
-/* The kernel sets the position command from the feedback. */
+/* The kernel sets the position command, as a rule from the feedback. */
 #define SERCOS_FEEDBACK_TRACKING 0x0004
 /* An enable from before a stop or run-up is ignored: commit SERCOS_CONTROL_ON as 0 first. */
 #define SERCOS_FEEDBACK_STALE_ENABLE 0x0008
@@ -72,6 +72,11 @@ struct sercos_command {
 #define SERCOS_FEEDBACK_LEFT_OUT 0x0010
 /* The position command refers to S-0-0053, not to S-0-0051. */
 #define SERCOS_FEEDBACK_EXTERNAL 0x0020
+/*
+ * With SERCOS_FEEDBACK_TRACKING: the position command stays where it last was, until the axis
+ * has got there or stands. The owner's position, and the end of a halt, wait until then.
+ */
+#define SERCOS_FEEDBACK_HOLDING 0x0040
 
 /**
  * struct sercos_feedback - one drive as of one cycle

@@ -63,6 +63,10 @@ enum sercos_action {
  * @SERCOS_STOP_OTHER_DRIVE: another drive was stopped by a fault
  * @SERCOS_STOP_RING_DOWN: the ring left CP4, or was asked to
  * @SERCOS_STOP_MODE: the telegrams lack what the operation mode needs
+ * @SERCOS_STOP_MAX_SPEED: a velocity command was past max-speed
+ * @SERCOS_STOP_MAX_TORQUE: a torque command was past max-torque
+ * @SERCOS_STOP_POSITION_LIMIT: a command, or the axis, went past min-position
+ *   or max-position
  */
 enum sercos_stop {
 	SERCOS_STOP_WATCHDOG = 1,
@@ -74,6 +78,61 @@ enum sercos_stop {
 	SERCOS_STOP_OTHER_DRIVE,
 	SERCOS_STOP_RING_DOWN,
 	SERCOS_STOP_MODE,
+	SERCOS_STOP_MAX_SPEED,
+	SERCOS_STOP_MAX_TORQUE,
+	SERCOS_STOP_POSITION_LIMIT,
+};
+
+/**
+ * enum sercos_limit - what a limit of a drive bounds
+ * @SERCOS_LIMIT_MAX_STEP: the change of the position command in a cycle
+ * @SERCOS_LIMIT_MAX_SPEED: velocity commands, and that change too
+ * @SERCOS_LIMIT_MAX_TORQUE: torque commands
+ * @SERCOS_LIMIT_MIN_POSITION: positions, from below
+ * @SERCOS_LIMIT_MAX_POSITION: positions, from above
+ */
+enum sercos_limit {
+	SERCOS_LIMIT_MAX_STEP,
+	SERCOS_LIMIT_MAX_SPEED,
+	SERCOS_LIMIT_MAX_TORQUE,
+	SERCOS_LIMIT_MIN_POSITION,
+	SERCOS_LIMIT_MAX_POSITION,
+};
+
+/**
+ * enum sercos_limit_unit - the unit of a limit
+ * @SERCOS_LIMIT_UNIT_COUNTS: those of the drive, for any quantity
+ * @SERCOS_LIMIT_UNIT_MM: millimetres
+ * @SERCOS_LIMIT_UNIT_INCH: inches
+ * @SERCOS_LIMIT_UNIT_DEGREE: degrees
+ * @SERCOS_LIMIT_UNIT_REV: turns
+ * @SERCOS_LIMIT_UNIT_MM_PER_S: millimetres a second
+ * @SERCOS_LIMIT_UNIT_MM_PER_MIN: millimetres a minute
+ * @SERCOS_LIMIT_UNIT_INCH_PER_S: inches a second
+ * @SERCOS_LIMIT_UNIT_INCH_PER_MIN: inches a minute
+ * @SERCOS_LIMIT_UNIT_DEGREE_PER_S: degrees a second
+ * @SERCOS_LIMIT_UNIT_REV_PER_S: turns a second
+ * @SERCOS_LIMIT_UNIT_RPM: turns a minute
+ * @SERCOS_LIMIT_UNIT_PERCENT: of the rated torque
+ * @SERCOS_LIMIT_UNIT_NM: newton metres
+ * @SERCOS_LIMIT_UNIT_NEWTON: newtons
+ */
+enum sercos_limit_unit {
+	SERCOS_LIMIT_UNIT_COUNTS,
+	SERCOS_LIMIT_UNIT_MM,
+	SERCOS_LIMIT_UNIT_INCH,
+	SERCOS_LIMIT_UNIT_DEGREE,
+	SERCOS_LIMIT_UNIT_REV,
+	SERCOS_LIMIT_UNIT_MM_PER_S,
+	SERCOS_LIMIT_UNIT_MM_PER_MIN,
+	SERCOS_LIMIT_UNIT_INCH_PER_S,
+	SERCOS_LIMIT_UNIT_INCH_PER_MIN,
+	SERCOS_LIMIT_UNIT_DEGREE_PER_S,
+	SERCOS_LIMIT_UNIT_REV_PER_S,
+	SERCOS_LIMIT_UNIT_RPM,
+	SERCOS_LIMIT_UNIT_PERCENT,
+	SERCOS_LIMIT_UNIT_NM,
+	SERCOS_LIMIT_UNIT_NEWTON,
 };
 
 /**
@@ -315,9 +374,26 @@ enum {
 	SERCOS_A_DRIVE_PRESENCE,
 	SERCOS_A_DRIVE_LEFT_OUT,
 	SERCOS_A_DRIVE_INDEPENDENT,
+	SERCOS_A_DRIVE_TOGGLE_SYNC,
+	SERCOS_A_DRIVE_LIMIT,
+	SERCOS_A_DRIVE_MAX_SPEED,
+	SERCOS_A_DRIVE_MAX_TORQUE,
+	SERCOS_A_DRIVE_MIN_POSITION,
+	SERCOS_A_DRIVE_MAX_POSITION,
+	SERCOS_A_DRIVE_UNGUARDED_MODES,
 
 	__SERCOS_A_DRIVE_MAX,
 	SERCOS_A_DRIVE_MAX = (__SERCOS_A_DRIVE_MAX - 1)
+};
+
+enum {
+	SERCOS_A_BOUND_LIMIT = 1,
+	SERCOS_A_BOUND_UNIT,
+	SERCOS_A_BOUND_NUMBER,
+	SERCOS_A_BOUND_LINE,
+
+	__SERCOS_A_BOUND_MAX,
+	SERCOS_A_BOUND_MAX = (__SERCOS_A_BOUND_MAX - 1)
 };
 
 enum {

@@ -136,7 +136,7 @@ struct sercos_drive_record {
  * @stop: enum sercos_stop, if the kernel stopped a drive
  * @address: that drive
  * @reserved: ignore
- * @refused: for SERCOS_STOP_MAX_STEP, the position command that was not sent
+ * @refused: for a stop at a limit, the command that was not sent, or the axis's position
  */
 struct sercos_cause {
 	__u8 fault;
