@@ -8,10 +8,6 @@
 #include "axis.h"
 #include "config.h"
 
-/* Of S-0-0032. Above bit 3 it selects something else than a plain control loop. */
-#define MODE_LOOP  0x0007
-#define MODE_OTHER 0xfff0
-
 /* Motion below this is taken for the noise of an axis that stands. */
 #define NOISE_DEGREES 0.02
 #define NOISE_MM      0.002
@@ -19,18 +15,14 @@
 
 static enum sercos_control_kind kind_of(int64_t mode)
 {
-	if (mode <= 0)
+	switch (sercos_mode_kind(mode < 0 ? 0 : mode)) {
+	case MODE_KIND_NONE:
 		return SERCOS_CONTROLS_NOTHING;
-	if (mode & MODE_OTHER)
-		return SERCOS_CONTROLS_OTHER;
-	switch (mode & MODE_LOOP) {
-	case MODE_TORQUE:
+	case MODE_KIND_TORQUE:
 		return SERCOS_CONTROLS_TORQUE;
-	case MODE_VELOCITY:
+	case MODE_KIND_VELOCITY:
 		return SERCOS_CONTROLS_VELOCITY;
-	case MODE_POSITION:
-	case MODE_POSITION_EXTERNAL:
-	case MODE_POSITION_BOTH:
+	case MODE_KIND_POSITION:
 		return SERCOS_CONTROLS_POSITION;
 	default:
 		return SERCOS_CONTROLS_OTHER;
@@ -62,7 +54,7 @@ static int read_modes(struct sercos_axis *axis, const struct sercos_drive_status
 
 	axis->external_modes = 0;
 	for (int i = 0; i < AXIS_MODES; i++)
-		if (((i ? status->mode[i] : primary) & MODE_LOOP) == MODE_POSITION_EXTERNAL)
+		if (sercos_mode_loop(i ? status->mode[i] : primary) == MODE_POSITION_EXTERNAL)
 			axis->external_modes |= 1U << i;
 	return 0;
 }

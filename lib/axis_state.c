@@ -252,6 +252,9 @@ enum sercos_axis_state sercos_axis_state(const struct sercos_axis *axis)
 	if ((control & SERCOS_CONTROL_ON) && sercos_drive_is_enabled(drive) && !is_enabling(axis)) {
 		if (job_has_axis(axis))
 			return SERCOS_AXIS_DRIVE_CONTROLLED;
+		/* A resume waits for the end of the hold. */
+		if (sercos_drive_flags(drive) & SERCOS_FEEDBACK_HOLDING)
+			return SERCOS_AXIS_HALTED;
 		return control & SERCOS_CONTROL_RUN ? SERCOS_AXIS_FOLLOWING : SERCOS_AXIS_HALTED;
 	}
 	if (is_enabling(axis) || (control & SERCOS_CONTROL_ON))

@@ -204,7 +204,8 @@ static int check_drive(const struct sercos_config *config, const struct config_d
 		sercos_config_blame(config, drive, drive->entry[key].line, error);
 		return -EINVAL;
 	}
-	return sercos_config_telegram(config, drive, &telegram, error);
+	return sercos_config_check_range(config, drive, error) ?:
+		       sercos_config_telegram(config, drive, &telegram, error);
 }
 
 /* Finds the mistakes that no single key shows. */

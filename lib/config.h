@@ -6,23 +6,15 @@
 #define LIB_CONFIG_H
 
 #include <sercos/config.h>
+#include <sercos/units.h>
 
+#include "mode.h"
 #include "quirks.h"
 
 #define DEFAULT_BAUD	 4
 #define DEFAULT_CYCLE_NS 1000000
 #define MODE_COUNT	 4
 #define MAX_SETTING_TEXT 4096
-
-/* The values of S-0-0032 to S-0-0035. */
-enum {
-	MODE_TORQUE = 1,
-	MODE_VELOCITY = 2,
-	MODE_POSITION = 3,
-	MODE_POSITION_EXTERNAL = 4,
-	MODE_POSITION_BOTH = 5,
-	MODE_LAGLESS = 8,
-};
 
 enum ring_key {
 	KEY_BAUD,
@@ -48,7 +40,13 @@ enum drive_key {
 	KEY_TELEGRAM,
 	KEY_COMMAND,
 	KEY_FEEDBACK,
+	/* In the order of enum sercos_limit. */
 	KEY_MAX_STEP,
+	KEY_MAX_SPEED,
+	KEY_MAX_TORQUE,
+	KEY_MIN_POSITION,
+	KEY_MAX_POSITION,
+	KEY_TOGGLE_SYNC,
 	KEY_PRESENCE,
 	KEY_ON_FAULT,
 	KEY_MODEL,
@@ -68,11 +66,17 @@ enum drive_key {
 	DRIVE_KEYS
 };
 
-/* The value of a key. Here and below, @line is 0 for what was set in code. */
+#define LIMIT_KEYS (KEY_MAX_POSITION + 1 - KEY_MAX_STEP)
+
+/*
+ * The value of a key. A limit with a unit has a @number, and that unit as @value. Here and
+ * below, @line is 0 for what was set in code.
+ */
 struct config_entry {
 	bool given;
 	unsigned int line;
 	uint32_t value;
+	struct sercos_number number;
 };
 
 /*
@@ -162,6 +166,13 @@ int sercos_config_ring_key(struct sercos_config *config, const char *key, const 
 int sercos_config_drive_key(struct sercos_config *config, struct config_drive *drive,
 			    const char *key, const char *value, unsigned int line,
 			    struct sercos_error *error);
+int sercos_config_read_number(const char *text, struct sercos_number *number,
+			      struct sercos_error *error);
+int sercos_config_parse_limit(unsigned int limit, const char *text, struct config_entry *entry,
+			      struct sercos_error *error);
+int sercos_config_check_range(const struct sercos_config *config, const struct config_drive *drive,
+			      struct sercos_error *error);
+uint32_t sercos_limit_unit(enum sercos_unit unit);
 int sercos_config_refuse_own_idn(uint16_t idn, struct sercos_error *error);
 int sercos_config_add_setting(struct sercos_config *config, struct config_drive *drive,
 			      uint16_t idn, const char *value, unsigned int line,

@@ -19,7 +19,10 @@ struct key;
 typedef int parse_fn(const struct key *key, const char *text, uint32_t *value,
 		     struct sercos_error *error);
 
-/* @idn, unless 0, is a start-up value that stands for the key. Lists have no @parse. */
+/*
+ * @idn, unless 0, is a start-up value that stands for the key. Lists, and limits that need a
+ * unit, have no @parse.
+ */
 struct key {
 	const char *name;
 	parse_fn *parse;
@@ -29,15 +32,16 @@ struct key {
 	const char *const *words;
 };
 
-static int read_number(const char *text, struct sercos_number *number, struct sercos_error *error)
+int sercos_config_read_number(const char *text, struct sercos_number *number,
+			      struct sercos_error *error)
 {
-	const char *point = strchr(text, '.');
+	const char *digits = text + (*text == '-' || *text == '+'), *point = strchr(text, '.');
 
-	if (!is_digit(text[*text == '-' || *text == '+']) || !sercos_token_number(text, number))
+	if (!is_digit(*digits) || !sercos_token_number(text, number))
 		return fail_invalid(error, "'%.*s' is no number; give one, without a unit",
 				    EXCERPT(text));
-	/* No key has thousandths, so this may as well be a thousand times more. */
-	if (point && strspn(point + 1, DIGITS) == 3 && point - text <= 3)
+	/* Unless it begins with a zero, this may as well be a thousand times more. */
+	if (point && strspn(point + 1, DIGITS) == 3 && point - digits <= 3 && *digits != '0')
 		return fail_invalid(
 			error,
 			"'%.*s' may have a thousands separator: write it without, or with fewer decimals",
@@ -50,7 +54,7 @@ static int parse_integer(const struct key *key, const char *text, uint32_t *valu
 {
 	struct sercos_number number;
 
-	if (read_number(text, &number, error))
+	if (sercos_config_read_number(text, &number, error))
 		return -EINVAL;
 	if (!number.has_magnitude || number.places || (number.negative && number.magnitude) ||
 	    number.magnitude < key->least || number.magnitude > key->most)
@@ -75,7 +79,7 @@ static int parse_cycle(const struct key *key, const char *text, uint32_t *value,
 {
 	struct sercos_number number;
 
-	if (read_number(text, &number, error))
+	if (sercos_config_read_number(text, &number, error))
 		return -EINVAL;
 	*value = 0;
 	if (number.has_magnitude && !number.negative && number.places <= 1 &&
@@ -222,6 +226,11 @@ static const struct key drive_keys[DRIVE_KEYS] = {
 	[KEY_COMMAND] = { "command", NULL, 0, 0, IDN_MDT_LIST, NULL },
 	[KEY_FEEDBACK] = { "feedback", NULL, 0, 0, IDN_AT_LIST, NULL },
 	[KEY_MAX_STEP] = { "max-step", parse_integer, 1, INT32_MAX, 0, NULL },
+	[KEY_MAX_SPEED] = { "max-speed", NULL, 0, 0, 0, NULL },
+	[KEY_MAX_TORQUE] = { "max-torque", NULL, 0, 0, 0, NULL },
+	[KEY_MIN_POSITION] = { "min-position", NULL, 0, 0, 0, NULL },
+	[KEY_MAX_POSITION] = { "max-position", NULL, 0, 0, 0, NULL },
+	[KEY_TOGGLE_SYNC] = { "toggle-sync", parse_word, 0, 0, 0, yes_or_no },
 	[KEY_MODEL] = { "model", parse_model, 1, 0, 0, NULL },
 	[KEY_PRESENCE] = { "presence", parse_word, 0, 0, 0, presences },
 	[KEY_ON_FAULT] = { "on-fault", parse_word, 0, 0, 0, fault_scopes },
@@ -291,6 +300,18 @@ static char *unquote(const char *text)
 	return strdup(text);
 }
 
+/* The enum sercos_limit that @text gives with a unit, or -1. A bare max-step is in counts. */
+static int limit_of(const struct key *key, const char *text)
+{
+	struct sercos_number bare;
+
+	for (int limit = 0; limit < LIMIT_KEYS; limit++)
+		if (key == &drive_keys[KEY_MAX_STEP + limit])
+			return key->parse && (!*text || sercos_token_number(text, &bare)) ? -1 :
+											    limit;
+	return -1;
+}
+
 /* Checks a value without storing it. A file may give a key once; code may replace it. */
 static int parse_entry(const struct key *key, const char *typed, const char *text,
 		       const struct config_entry *old, struct config_entry *entry,
@@ -307,6 +328,8 @@ static int parse_entry(const struct key *key, const char *typed, const char *tex
 		return fail_memory(error);
 	if (key->parse != parse_path && sercos_refuse_decimal_comma(bare, error))
 		ret = -EINVAL;
+	else if (limit_of(key, bare) >= 0)
+		ret = sercos_config_parse_limit(limit_of(key, bare), bare, entry, error);
 	else if (!key->parse)
 		ret = parse_mapping(bare, mapping, error);
 	else if (!*bare)

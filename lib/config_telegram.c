@@ -5,10 +5,6 @@
 #include "config.h"
 #include "failure.h"
 
-/* Bits that say nothing about the cyclic data: lagless control and the like. */
-#define MODE_OPTION_BITS 0x3ff8
-#define MODE_KIND(mode)	 ((mode) & ~MODE_OPTION_BITS)
-
 /* What an operation mode needs, and the telegram type that has just that. */
 static const struct mode_data {
 	uint16_t type;
@@ -29,9 +25,9 @@ static const struct mode_data {
 /* NULL for no mode, a maker's own, and one that takes commands through the service channel. */
 static const struct mode_data *data_of(int32_t mode)
 {
-	if (mode <= 0 || !MODE_KIND(mode) || MODE_KIND(mode) > MODE_POSITION_BOTH)
-		return NULL;
-	return &mode_data[MODE_KIND(mode)];
+	unsigned int loop = mode < 0 || (mode & MODE_NOT_CYCLIC) ? 0 : sercos_mode_loop(mode);
+
+	return loop && loop <= MODE_POSITION_BOTH ? &mode_data[loop] : NULL;
 }
 
 /* An IDN that is there already is not added again. */
@@ -45,11 +41,25 @@ static void add_data(struct drive_telegram *telegram, const struct mode_data *da
 		sercos_mapping_add(&telegram->feedback, data->feedback[i], 0);
 }
 
+/* The feedback of the position loop, with a target and a speed in place of its command. */
+static void add_target(struct drive_telegram *telegram, struct mode_data data)
+{
+	data.type = TELEGRAM_CONFIGURABLE;
+	data.command = IDN_TARGET_POSITION;
+	add_data(telegram, &data);
+	sercos_mapping_add(&telegram->command, IDN_TARGET_VELOCITY, 0);
+}
+
 static void derive_from_modes(const struct config_drive *drive, struct drive_telegram *telegram)
 {
-	for (int i = 0; i < MODE_COUNT; i++)
-		if (data_of(telegram->mode[i]))
-			add_data(telegram, data_of(telegram->mode[i]));
+	for (int i = 0; i < MODE_COUNT; i++) {
+		const struct mode_data *data = data_of(telegram->mode[i]);
+
+		if (data && sercos_mode_kind(telegram->mode[i]) == MODE_KIND_TARGET)
+			add_target(telegram, *data);
+		else if (data)
+			add_data(telegram, data);
+	}
 
 	/* Where the drive keeps its own mode, the commands tell which feedback is of use. */
 	for (int mode = MODE_POSITION; !data_of(telegram->mode[0]) && mode >= MODE_TORQUE; mode--)

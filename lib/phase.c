@@ -53,6 +53,43 @@ static void put_quirks(struct message *message, const struct config_drive *drive
 		put_u32(message, SERCOS_A_DRIVE_COMMAND_TIMEOUT, entry[KEY_COMMAND_TIMEOUT].value);
 }
 
+static void put_number(struct message *message, int type, const struct sercos_number *number)
+{
+	struct nlattr *nest = sercos_nl_nest(message, type);
+
+	if (number->has_magnitude)
+		put_u64(message, SERCOS_A_NUMBER_MAGNITUDE, number->magnitude);
+	if (number->places)
+		put_u8(message, SERCOS_A_NUMBER_PLACES, number->places);
+	if (number->negative)
+		put_flag(message, SERCOS_A_NUMBER_NEGATIVE);
+	if (number->raw)
+		put_flag(message, SERCOS_A_NUMBER_RAW);
+	if (number->has_ieee32)
+		put_u32(message, SERCOS_A_NUMBER_IEEE32, number->ieee32);
+	if (number->has_ieee64)
+		put_u64(message, SERCOS_A_NUMBER_IEEE64, number->ieee64);
+	sercos_nl_end_nest(message, nest);
+}
+
+static void put_limit(struct message *message, enum sercos_limit limit,
+		      const struct config_entry *entry)
+{
+	struct nlattr *nest;
+
+	/* A max-step without a unit. */
+	if (!entry->number.has_magnitude) {
+		put_u32(message, SERCOS_A_DRIVE_MAX_STEP, entry->value);
+		return;
+	}
+	nest = sercos_nl_nest(message, SERCOS_A_DRIVE_LIMIT);
+	put_u32(message, SERCOS_A_BOUND_LIMIT, limit);
+	put_u32(message, SERCOS_A_BOUND_UNIT, sercos_limit_unit(entry->value));
+	put_u32(message, SERCOS_A_BOUND_LINE, entry->line);
+	put_number(message, SERCOS_A_BOUND_NUMBER, &entry->number);
+	sercos_nl_end_nest(message, nest);
+}
+
 static void put_drive(struct message *message, const struct sercos_config *config,
 		      const struct config_drive *drive)
 {
@@ -77,31 +114,15 @@ static void put_drive(struct message *message, const struct sercos_config *confi
 	for (int i = 0; i < MODE_COUNT; i++)
 		if (telegram.mode[i] >= 0)
 			put_u16(message, SERCOS_A_DRIVE_PRIMARY_MODE + i, telegram.mode[i]);
-	if (drive->entry[KEY_MAX_STEP].given)
-		put_u32(message, SERCOS_A_DRIVE_MAX_STEP, drive->entry[KEY_MAX_STEP].value);
+	for (int i = 0; i < LIMIT_KEYS; i++)
+		if (drive->entry[KEY_MAX_STEP + i].given)
+			put_limit(message, i, &drive->entry[KEY_MAX_STEP + i]);
+	if (drive->entry[KEY_TOGGLE_SYNC].value)
+		put_flag(message, SERCOS_A_DRIVE_TOGGLE_SYNC);
 	put_u32(message, SERCOS_A_DRIVE_PRESENCE, drive->entry[KEY_PRESENCE].value);
 	if (drive->entry[KEY_ON_FAULT].value)
 		put_flag(message, SERCOS_A_DRIVE_INDEPENDENT);
 	put_quirks(message, drive);
-	sercos_nl_end_nest(message, nest);
-}
-
-static void put_number(struct message *message, const struct sercos_number *number)
-{
-	struct nlattr *nest = sercos_nl_nest(message, SERCOS_A_SETTING_NUMBER);
-
-	if (number->has_magnitude)
-		put_u64(message, SERCOS_A_NUMBER_MAGNITUDE, number->magnitude);
-	if (number->places)
-		put_u8(message, SERCOS_A_NUMBER_PLACES, number->places);
-	if (number->negative)
-		put_flag(message, SERCOS_A_NUMBER_NEGATIVE);
-	if (number->raw)
-		put_flag(message, SERCOS_A_NUMBER_RAW);
-	if (number->has_ieee32)
-		put_u32(message, SERCOS_A_NUMBER_IEEE32, number->ieee32);
-	if (number->has_ieee64)
-		put_u64(message, SERCOS_A_NUMBER_IEEE64, number->ieee64);
 	sercos_nl_end_nest(message, nest);
 }
 
@@ -124,7 +145,7 @@ static int put_setting(const struct config_drive *drive, const struct config_set
 			      setting->on_wire ? SERCOS_A_SETTING_DATA : SERCOS_A_SETTING_TEXT,
 			      setting->bytes, setting->size);
 	for (size_t i = 0; i < setting->count; i++)
-		put_number(message, &setting->numbers[i]);
+		put_number(message, SERCOS_A_SETTING_NUMBER, &setting->numbers[i]);
 	sercos_nl_end_nest(message, nest);
 	return 0;
 }

@@ -96,13 +96,15 @@ bool sercos_queue_has_taken_position(const struct sercos_drive *drive)
 /* An axis may move before an enable or a resume arrives, so the kernel says where it starts. */
 static void note_queued(struct sercos_drive *drive, struct sercos_command *command, uint64_t cycle)
 {
+	uint16_t flags = feedback_of(drive)->flags;
+
 	if (command->control & SERCOS_CONTROL_ON)
 		drive->queued_on = cycle;
 	if ((command->control & FOLLOW_BITS) != FOLLOW_BITS || command->flags)
 		drive->queued_idle = cycle;
 
 	if (drive->loop->snapshot->cycle <= drive->queued_idle ||
-	    !(feedback_of(drive)->flags & SERCOS_FEEDBACK_ENABLED)) {
+	    !(flags & SERCOS_FEEDBACK_ENABLED) || (flags & SERCOS_FEEDBACK_HOLDING)) {
 		command->flags |= SERCOS_COMMAND_TRACK;
 		drive->queued_tracking = cycle;
 	}

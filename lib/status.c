@@ -74,6 +74,11 @@ static void parse_layout(struct nlattr *drive, int type, struct sercos_layout *l
 	}
 }
 
+static int32_t signed_or(const struct nlattr *attr, int32_t fallback)
+{
+	return attr ? (int32_t)sercos_nl_uint(attr) : fallback;
+}
+
 void sercos_parse_drive(struct nlmsghdr *header, struct sercos_drive_status *status)
 {
 	struct nlattr *drive = nlmsg_find_attr(header, GENL_HDRLEN, SERCOS_A_DRIVE);
@@ -96,6 +101,11 @@ void sercos_parse_drive(struct nlmsghdr *header, struct sercos_drive_status *sta
 	status->control = sercos_nl_uint(attrs[SERCOS_A_DRIVE_CONTROL]);
 	status->status = sercos_nl_uint(attrs[SERCOS_A_DRIVE_STATUS]);
 	status->max_step = sercos_nl_uint(attrs[SERCOS_A_DRIVE_MAX_STEP]);
+	status->max_speed = sercos_nl_uint(attrs[SERCOS_A_DRIVE_MAX_SPEED]);
+	status->max_torque = sercos_nl_uint(attrs[SERCOS_A_DRIVE_MAX_TORQUE]);
+	status->min_position = signed_or(attrs[SERCOS_A_DRIVE_MIN_POSITION], INT32_MIN);
+	status->max_position = signed_or(attrs[SERCOS_A_DRIVE_MAX_POSITION], INT32_MAX);
+	status->unguarded_modes = sercos_nl_uint(attrs[SERCOS_A_DRIVE_UNGUARDED_MODES]);
 	status->modulo = sercos_nl_uint(attrs[SERCOS_A_DRIVE_MODULO]);
 	status->t1 = sercos_nl_uint(attrs[SERCOS_A_DRIVE_T1]);
 	status->record = sercos_nl_uint(attrs[SERCOS_A_DRIVE_RECORD]);
@@ -111,11 +121,8 @@ void sercos_parse_drive(struct nlmsghdr *header, struct sercos_drive_status *sta
 	status->present = attrs[SERCOS_A_DRIVE_PRESENT];
 	status->enabled = attrs[SERCOS_A_DRIVE_ENABLED];
 	status->fault = attrs[SERCOS_A_DRIVE_FAULT];
-	for (int i = 0; i < 4; i++) {
-		const struct nlattr *mode = attrs[SERCOS_A_DRIVE_PRIMARY_MODE + i];
-
-		status->mode[i] = mode ? (int32_t)sercos_nl_uint(mode) : -1;
-	}
+	for (int i = 0; i < 4; i++)
+		status->mode[i] = signed_or(attrs[SERCOS_A_DRIVE_PRIMARY_MODE + i], -1);
 	parse_layout(drive, SERCOS_A_DRIVE_COMMAND, &status->command);
 	parse_layout(drive, SERCOS_A_DRIVE_FEEDBACK, &status->feedback);
 }

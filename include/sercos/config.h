@@ -144,6 +144,20 @@ const char *sercos_config_drive_name(const struct sercos_config *config, unsigne
 const struct sercos_section *sercos_config_drive_parameters(const struct sercos_config *config,
 							    unsigned int index);
 
+/**
+ * sercos_config_warning() - find what is allowed, but protects less than the user may think
+ * @config: the configuration
+ * @index: which warning, from 0
+ * @warning: receives its message, with file, line and drive
+ *
+ * These are an operation mode that the kernel's guard does not understand, and a limit on a
+ * command that the drive is not sent.
+ *
+ * Return: 1, or 0 past the last.
+ */
+int sercos_config_warning(const struct sercos_config *config, unsigned int index,
+			  struct sercos_error *warning);
+
 #ifdef __cplusplus
 }
 #endif

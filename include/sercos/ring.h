@@ -157,6 +157,12 @@ struct sercos_layout {
  * @enabled: it was asked to be on, and is operating
  * @fault: it reports a class 1 error, is lost or was stopped, and needs a reset
  * @left_out: the ring runs without it
+ * @max_speed: most counts of a velocity command, or 0. This and the next four are known from
+ *	CP4 on; since 0.3.
+ * @max_torque: most counts of a torque command, or 0
+ * @min_position: the lowest position in counts, or INT32_MIN
+ * @max_position: the highest, or INT32_MAX
+ * @unguarded_modes: a bit for each operation mode that the kernel's guard does not understand
  * @reserved: 0
  */
 struct sercos_drive_status {
@@ -190,7 +196,12 @@ struct sercos_drive_status {
 	bool enabled;
 	bool fault;
 	bool left_out;
-	uint32_t reserved[54];
+	uint32_t max_speed;
+	uint32_t max_torque;
+	int32_t min_position;
+	int32_t max_position;
+	uint32_t unguarded_modes;
+	uint32_t reserved[49];
 };
 
 /**

@@ -161,6 +161,8 @@ int ring_open(struct ring *ring, const char *path)
 	if (sercos_config_load(path, &ring->config, &ring->error))
 		return ring_say_error(ring);
 	remark_on_parameters(ring);
+	for (unsigned int i = 0; sercos_config_warning(ring->config, i, &ring->error); i++)
+		ring_say(ring, "warning: %s", ring->error.message);
 	ret = list_drives(ring) ?: run_up(ring);
 	if (ret)
 		return ret;

@@ -138,7 +138,7 @@ static int run_plan(struct invocation *call)
 
 	if (sercos_config_load(call->argv[0], &config, &call->error))
 		return failed(call);
-	remark_on_parameters(config);
+	remark_on_config(config);
 	ret = sercos_plan_new(config, &plan, &call->error);
 	sercos_config_free(config);
 	if (ret)

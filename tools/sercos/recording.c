@@ -179,6 +179,9 @@ char *recording_cause(const struct recording *recording, const struct sercos_cau
 	if (cause->stop == SERCOS_STOP_MAX_STEP && drive)
 		snprintf(text + length, CAUSE_SIZE - length, " (%u counts), to %d counts",
 			 drive->record.max_step, cause->refused);
+	else if (cause->stop == SERCOS_STOP_MAX_SPEED || cause->stop == SERCOS_STOP_MAX_TORQUE ||
+		 cause->stop == SERCOS_STOP_POSITION_LIMIT)
+		snprintf(text + length, CAUSE_SIZE - length, ", at %d counts", cause->refused);
 	return text;
 }
 

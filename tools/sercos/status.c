@@ -44,7 +44,7 @@ static json_t *json_count(uint64_t count)
 	return json_integer((json_int_t)count);
 }
 
-static json_t *json_if(bool known, uint32_t number)
+static json_t *json_if(bool known, int64_t number)
 {
 	return known ? json_integer(number) : json_null();
 }
@@ -72,6 +72,12 @@ static json_t *json_drive(const struct sercos_ring_status *ring,
 	json_object_set_new(object, "at_errors", json_count(drive->at_errors));
 	json_object_set_new(object, "t1", json_if(drive->record, drive->t1));
 	json_object_set_new(object, "max_step", json_if(drive->max_step, drive->max_step));
+	json_object_set_new(object, "max_speed", json_if(drive->max_speed, drive->max_speed));
+	json_object_set_new(object, "max_torque", json_if(drive->max_torque, drive->max_torque));
+	json_object_set_new(object, "min_position",
+			    json_if(drive->min_position != INT32_MIN, drive->min_position));
+	json_object_set_new(object, "max_position",
+			    json_if(drive->max_position != INT32_MAX, drive->max_position));
 	json_object_set_new(object, "telegram", json_integer(drive->telegram));
 	json_object_set_new(object, "command", json_layout(&drive->command));
 	json_object_set_new(object, "feedback", json_layout(&drive->feedback));

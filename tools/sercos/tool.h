@@ -168,7 +168,7 @@ char *describe_break(const struct sercos_ring_status *ring,
 		     const struct sercos_drive_status *drives, int count);
 
 int sim_fault(const struct invocation *call);
-void remark_on_parameters(const struct sercos_config *config);
+void remark_on_config(const struct sercos_config *config);
 int report_ring(struct invocation *call, bool in_full);
 json_t *json_layout(const struct sercos_layout *layout);
 
