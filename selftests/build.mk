@@ -3,11 +3,14 @@
 HOST_TEST_SOURCES := $(wildcard selftests/host/*.c)
 GUEST_TEST_SOURCES := $(wildcard $(patsubst %,selftests/%/*.c,ring sim debug stress))
 TEST_LIB_SOURCES := $(wildcard selftests/lib/*.c)
+# What of the driver is pure logic, and builds on the host: see kernel/core/portable.h.
+PORTABLE_SOURCES := $(wildcard kernel/core/guard*.c kernel/core/convert.c)
 HOST_TESTS := $(HOST_TEST_SOURCES:%.c=$(O)/%)
 GUEST_TESTS := $(GUEST_TEST_SOURCES:%.c=$(O)/%)
 
-includes/selftests = $(includes/lib) -Ikernel/sim/model -Iselftests/lib \
+includes/selftests = $(includes/lib) -Ikernel/sim/model -Iselftests/lib -Ikernel/core \
 	-isystem $(KSRC)/tools/testing/selftests
+includes/kernel/core = $(includes/lib) -Iselftests/lib
 TEST_LIBS = $(LIB_LIBS) $(shell $(PKG_CONFIG) --libs jansson) -pthread
 
 $(call objects,$(GUEST_TEST_SOURCES) $(TEST_LIB_SOURCES)) \
@@ -17,7 +20,8 @@ $(call objects,$(HOST_TEST_SOURCES) $(TEST_LIB_SOURCES),san): | $(KSRC)/release
 $(O)/obj/selftests/helpers.a: $(call objects,$(TEST_LIB_SOURCES))
 	$(archive)
 
-$(O)/san/selftests/helpers.a: $(call objects,$(TEST_LIB_SOURCES) $(LIB_SOURCES) $(MODEL_SOURCES),san)
+$(O)/san/selftests/helpers.a: $(call objects,$(TEST_LIB_SOURCES) $(LIB_SOURCES) $(MODEL_SOURCES) \
+	$(PORTABLE_SOURCES),san)
 	$(archive)
 
 $(HOST_TESTS): $(O)/%: $(O)/san/%.o $(O)/san/selftests/helpers.a | setup-test
