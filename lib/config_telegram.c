@@ -4,6 +4,7 @@
  */
 #include "config.h"
 #include "failure.h"
+#include "mode_names.h"
 
 /* What an operation mode needs, and the telegram type that has just that. */
 static const struct mode_data {
@@ -95,6 +96,7 @@ static int choose(const struct config_drive *drive, struct drive_telegram *teleg
 {
 	const struct config_entry *entry = drive->entry;
 	bool by_mode = !entry[KEY_TELEGRAM].given && !entry[KEY_COMMAND].given;
+	char mode[MODE_TEXT_SIZE];
 
 	for (int i = 0; i < MODE_COUNT; i++)
 		telegram->mode[i] =
@@ -104,8 +106,8 @@ static int choose(const struct config_drive *drive, struct drive_telegram *teleg
 	if (by_mode && !data_of(telegram->mode[0])) {
 		sercos_error_set(
 			error, -EINVAL,
-			"mode 0x%04X does not tell what the telegram must carry: add the key 'telegram' or 'command'",
-			telegram->mode[0]);
+			"mode %s does not tell what the telegram must carry: add the key 'telegram' or 'command'",
+			sercos_mode_format(telegram->mode[0], mode));
 		return KEY_MODE;
 	}
 

@@ -4,6 +4,7 @@
  */
 #include "config.h"
 #include "failure.h"
+#include "mode_names.h"
 
 static bool commands(const struct drive_telegram *telegram, uint16_t idn)
 {
@@ -14,14 +15,16 @@ static bool commands(const struct drive_telegram *telegram, uint16_t idn)
 static bool warns(const struct drive_telegram *telegram, enum drive_key key,
 		  struct sercos_error *warning)
 {
+	char mode[MODE_TEXT_SIZE];
+
 	switch (key) {
 	case KEY_MODE ... KEY_MODE3:
 		if (sercos_mode_kind(telegram->mode[key - KEY_MODE]) != MODE_KIND_UNKNOWN)
 			return false;
 		sercos_error_set(
 			warning, 0,
-			"the guard does not understand operation mode 0x%04X: once enabled, the drive may move without a command, and past the limits",
-			telegram->mode[key - KEY_MODE]);
+			"the guard does not understand operation mode %s: once enabled, the drive may move without a command, and past the limits",
+			sercos_mode_format(telegram->mode[key - KEY_MODE], mode));
 		return true;
 	case KEY_MAX_SPEED:
 		if (commands(telegram, IDN_POSITION_COMMAND) ||
@@ -30,14 +33,14 @@ static bool warns(const struct drive_telegram *telegram, enum drive_key key,
 			return false;
 		sercos_error_set(
 			warning, 0,
-			"max-speed has no position or velocity command to limit; the drive's own limit is S-0-0091 (bipolar velocity limit)");
+			"max-speed has no position or velocity command to limit; the drive's own limit is S-0-0091");
 		return true;
 	case KEY_MAX_TORQUE:
 		if (commands(telegram, IDN_TORQUE_COMMAND) || commands(telegram, IDN_TORQUE_OFFSET))
 			return false;
 		sercos_error_set(
 			warning, 0,
-			"max-torque has no torque command to limit; the drive's own limit is S-0-0092 (bipolar torque limit)");
+			"max-torque has no torque command to limit; the drive's own limit is S-0-0092");
 		return true;
 	default:
 		return false;

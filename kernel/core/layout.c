@@ -316,7 +316,7 @@ int sercos_layout_prepare_card(struct sercos_job *job)
 	kfree(ats);
 	if (err)
 		return sercos_fail(job_failure(job), SERCOS_REASON_NO_FIT,
-				   "the card cannot hold the telegrams of this ring: %pe",
-				   ERR_PTR(err));
+				   "the card cannot %s the telegrams of this ring: %pe",
+				   err == -ENOSPC ? "hold" : "be set up for", ERR_PTR(err));
 	return 0;
 }

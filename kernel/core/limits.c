@@ -155,9 +155,9 @@ static int refuse_limit(struct sercos_job *job, const struct sercos_drive *drive
 }
 
 static const char *const no_unit[SCALED_QUANTITIES] = {
-	"its unit does not follow from the drive's position scaling (S-0-0076), gear and feed constant",
-	"its unit does not follow from the drive's velocity scaling (S-0-0044), gear and feed constant",
-	"its unit is not that of the drive's torque scaling (S-0-0086)",
+	"its unit does not follow from the drive's gear, feed constant and S-0-0076",
+	"its unit does not follow from the drive's gear, feed constant and S-0-0044",
+	"its unit is not that of the drive's S-0-0086",
 };
 
 /* *@counts stays as it is unless the ring file gives @limit. */
@@ -244,12 +244,12 @@ static int convert_range(struct sercos_job *job, const struct sercos_drive *driv
 	s64 least = S32_MIN, most = S32_MAX;
 
 	if (has_range(drive) && sercos_units_are_modulo(&answers->units))
-		return refuse_limit(job, drive, given,
-				    "a modulo axis (S-0-0076 bit 7) has no ends to its travel");
+		return refuse_limit(
+			job, drive, given,
+			"a modulo axis has no ends to its travel; see bit 7 of S-0-0076");
 	if (has_range(drive) && !motor &&
 	    (!external || (drive->quirks & SERCOS_QUIRK_RAW_EXTERNAL)))
-		return refuse_limit(job, drive, given,
-				    "it needs S-0-0051 (position feedback) among the feedback");
+		return refuse_limit(job, drive, given, "it needs S-0-0051 among the feedback");
 	if (convert(job, drive, answers, SERCOS_LIMIT_MIN_POSITION, &least) ||
 	    convert(job, drive, answers, SERCOS_LIMIT_MAX_POSITION, &most))
 		return job_failure(job)->error;
@@ -277,7 +277,7 @@ static int convert_limits(struct sercos_job *job, const struct sercos_drive *dri
 	if (is_given(drive, SERCOS_LIMIT_MAX_SPEED) && commands(drive, IDN_TARGET_POSITION) &&
 	    !commands(drive, IDN_TARGET_VELOCITY))
 		return refuse_limit(job, drive, SERCOS_LIMIT_MAX_SPEED,
-				    "it needs S-0-0259 (positioning velocity) among the commands");
+				    "it needs S-0-0259 among the commands");
 
 	return convert_step(job, drive, answers)	  ?:
 		       convert_range(job, drive, answers) ?:

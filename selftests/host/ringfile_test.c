@@ -105,7 +105,7 @@ TEST(mistakes_name_file_line_and_cause)
 		  "f.ini:2: address: 255 is no whole number from 1 to 254" },
 		{ DRIVE "mode = postion",
 		  "f.ini:3: mode: 'postion' is no operation mode; the nearest is 'position'" },
-		{ DRIVE "mode = 0x8001", "f.ini:3: drive X: mode 0x8001 does not tell" },
+		{ DRIVE "mode = 0x8001", "f.ini:3: drive X: mode 0x8001 (one of the maker's own) does not tell" },
 		{ DRIVE "mode = 3\nS-0-0032 = 2",
 		  "f.ini:4: S-0-0032 (primary operation mode): this was already set in line 3" },
 		{ DRIVE "model = s600", "f.ini:3: model: 's600' is not one of generic, s700" },

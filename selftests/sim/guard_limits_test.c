@@ -58,10 +58,10 @@ RIG_TEST(limits, one_that_cannot_hold_fails_the_run_up)
 		{ "max-torque = 5 N\nmode = torque", "max-torque: its unit is not that" },
 		{ "max-step = 0.00001 deg", "max-step: it is less than one count" },
 		{ "max-position = 1000 rev", "max-position: it is past the drive's 32 bits" },
-		{ RANGE "S-0-0076 = 0x82", "min-position: a modulo axis" },
 		{ RANGE "mode = velocity\ntelegram = 2", "min-position: it needs S-0-0051" },
-		{ "min-position = 5 counts\nmax-position = 0 deg\nS-0-0076 = 2",
-		  "not below max-position" },
+		{ "min-position = 5 counts\nmax-position = 0 deg", "not below max-position" },
+		/* Last, as the drive stays a modulo axis. */
+		{ RANGE "S-0-0076 = 0x82", "min-position: a modulo axis" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
@@ -74,9 +74,9 @@ RIG_TEST(limits, one_that_cannot_hold_fails_the_run_up)
 RIG_TEST(limits, a_velocity_past_max_speed_is_not_sent)
 {
 	ASSERT_OK(start("mode = velocity\nmax-speed = 1000 rpm"));
-	sercos_drive_set_velocity(axis, -1000 * RPM);
+	sercos_drive_set_velocity(axis, 1000 * RPM);
 	ASSERT_OK(rig_cycles(100));
-	EXPECT_EQ(-1000 * RPM, rig_seen(1, "velocity_command"));
+	EXPECT_EQ(1000 * RPM, rig_seen(1, "velocity_command"));
 
 	rig_door("clear");
 	sercos_drive_set_velocity(axis, -1000 * RPM - 1);

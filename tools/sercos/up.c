@@ -40,7 +40,7 @@ static void remark_on_kept_modes(struct invocation *call, const struct sercos_co
 		if (!sercos_get_drive(call->ring, sercos_config_drive_address(config, i), &drive,
 				      NULL) &&
 		    drive.mode[0] < 0 && (drive.unguarded_modes & 1))
-			remark("warning: drive %s keeps an operation mode (S-0-0032) that the guard does not understand: once enabled, it may move without a command, and past the limits",
+			remark("warning: drive %s keeps a primary operation mode that the guard does not understand: once enabled, it may move without a command, and past the limits",
 			       drive_label(drive.address, drive.name));
 	}
 }
