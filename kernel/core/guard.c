@@ -110,8 +110,7 @@ void sercos_guards_stop(struct sercos_guards *guards, enum sercos_stop why)
 {
 	struct guard_state *state;
 
-	for_each_guard(state, guards)
-	{
+	for_each_guard(state, guards) {
 		if ((state->asked & SERCOS_CONTROL_ON) || state->own_moves)
 			guard_latch(state, why, 0);
 		else

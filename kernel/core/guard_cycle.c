@@ -52,8 +52,7 @@ void sercos_guards_review(struct sercos_guards *guards, u8 sent_tag, u32 elapsed
 	/* A card may claim any tag. Two more are given out before the next review. */
 	guards->oldest =
 		(u8)(guards->newest - sent_tag) < GUARD_TAGS - 2 ? sent_tag : guards->newest;
-	for_each_guard(state, guards)
-	{
+	for_each_guard(state, guards) {
 		guard_position_review(state);
 		if (!state->steady)
 			guard_enforce(state);
@@ -70,8 +69,7 @@ void sercos_guards_bridge(struct sercos_guards *guards, u8 tag)
 {
 	struct guard_state *state;
 
-	for_each_guard(state, guards)
-	{
+	for_each_guard(state, guards) {
 		if (!state->tracking)
 			guard_position_bridge(state);
 		note_published(state, tag);
@@ -88,8 +86,7 @@ void sercos_guards_commit(struct sercos_guards *guards, const struct sercos_comm
 {
 	struct guard_state *state;
 
-	for_each_guard(state, guards)
-	{
+	for_each_guard(state, guards) {
 		guard_commit(state, &commands[state->place], seen);
 		note_published(state, tag);
 	}
@@ -103,8 +100,7 @@ void sercos_guards_claim(struct sercos_guards *guards)
 {
 	struct guard_state *state;
 
-	for_each_guard(state, guards)
-	{
+	for_each_guard(state, guards) {
 		state->wants_on = false;
 		state->stale_enable = false;
 	}

@@ -58,10 +58,9 @@ static bool jumps_from_command(const struct guard_state *state, struct guard_set
 {
 	u8 tag;
 
-	for_each_recent_tag(tag,
-			    state->guards) if (is_too_far(state,
-							  state->path.published[tag % GUARD_TAGS],
-							  setpoint)) return true;
+	for_each_recent_tag(tag, state->guards)
+		if (is_too_far(state, state->path.published[tag % GUARD_TAGS], setpoint))
+			return true;
 	return false;
 }
 
@@ -163,8 +162,7 @@ static s32 allowed_step(const struct guard_state *state)
 	s64 size = sign * path->speed;
 	u8 tag;
 
-	for_each_recent_tag(tag, state->guards)
-	{
+	for_each_recent_tag(tag, state->guards) {
 		struct guard_setpoint from = path->published[tag % GUARD_TAGS];
 		s64 used = sign * distance(state, from.position, path->newest.position) +
 			   abs((s64)path->newest.offset - from.offset);

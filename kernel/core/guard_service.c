@@ -94,7 +94,7 @@ const char *sercos_guard_refuse_write(const struct sercos_guard *guard,
 	if (fixed && positioned && scales_positions(write->idn))
 		return "the position scaling is fixed in CP4; give it in the ring file";
 	if (fixed && limits_rely_on(state, write->idn))
-		return "the limits in the ring file rely on it, so it is fixed in CP4; give it there";
+		return "a limit in the ring file relies on it, so it is fixed in CP4";
 	if (fixed && is_limited_command(state, write->idn))
 		return "the ring file limits this command, so it may only be sent cyclically";
 	if (write->sets_value && sercos_guard_is_on(guard) && sercos_idn_is_mode(write->idn))

@@ -279,11 +279,13 @@ static int convert_limits(struct sercos_job *job, const struct sercos_drive *dri
 		return refuse_limit(job, drive, SERCOS_LIMIT_MAX_SPEED,
 				    "it needs S-0-0259 among the commands");
 
-	return convert_step(job, drive, answers)	  ?:
-		       convert_range(job, drive, answers) ?:
-		       convert_rate(job, drive, answers, SERCOS_LIMIT_MAX_SPEED, IDN_VELOCITY_SCALING, &limits->max_velocity) ?:
-		       convert_rate(job, drive, answers, SERCOS_LIMIT_MAX_TORQUE,
-				    IDN_TORQUE_SCALING, &limits->max_torque);
+	if (convert_step(job, drive, answers) || convert_range(job, drive, answers) ||
+	    convert_rate(job, drive, answers, SERCOS_LIMIT_MAX_SPEED, IDN_VELOCITY_SCALING,
+			 &limits->max_velocity) ||
+	    convert_rate(job, drive, answers, SERCOS_LIMIT_MAX_TORQUE, IDN_TORQUE_SCALING,
+			 &limits->max_torque))
+		return job_failure(job)->error;
+	return 0;
 }
 
 static struct sercos_guard_modes tell_guard(struct sercos_job *job, struct sercos_drive *drive,

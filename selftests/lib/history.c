@@ -98,8 +98,9 @@ static void stopped(struct sercos_guard *guard, const struct sercos_guard_stop *
 	struct history *history = guard->context;
 	struct history_axis *axis;
 
-	for_each_axis(axis, history) if (axis->guard == guard)
-		history_note_stop(history, axis, stop->why);
+	for_each_axis(axis, history)
+		if (axis->guard == guard)
+			history_note_stop(history, axis, stop->why);
 }
 
 static void switched_on(struct sercos_guard *guard)
@@ -239,8 +240,7 @@ static void publish(struct history *history, bool bridged)
 	struct history_axis *axis;
 
 	history->tag++;
-	for_each_axis(axis, history)
-	{
+	for_each_axis(axis, history) {
 		struct history_record *record = &axis->record[history->tag % 8];
 
 		*record = (struct history_record){
@@ -255,12 +255,11 @@ static void publish(struct history *history, bool bridged)
 static void commit(struct player *player)
 {
 	struct history *history = &player->history;
-	u64 age = player->queued ? min(history->cycle, (u64)3) : 0;
+	u64 age = player->queued ? min_t(u64, history->cycle, 3) : 0;
 	struct sercos_command commands[HISTORY_AXES];
 	struct history_axis *axis;
 
-	for_each_axis(axis, history)
-	{
+	for_each_axis(axis, history) {
 		struct sercos_command *to = &commands[axis - history->axis];
 		struct history_command command;
 
@@ -301,13 +300,13 @@ static void interrupt(struct player *player, const struct history_report *report
 	struct history_axis *axis;
 
 	sercos_guards_begin_cycle(&history->guards, history->cycle, true);
-	for_each_axis(axis, history) receive(player, axis, &reports[axis - history->axis]);
+	for_each_axis(axis, history)
+		receive(player, axis, &reports[axis - history->axis]);
 	sercos_guards_review(&history->guards, player->reported_tag,
 			     history->cycle - player->handled);
 	player->handled = history->cycle;
 
-	for_each_axis(axis, history)
-	{
+	for_each_axis(axis, history) {
 		axis->shown_flags = axis->guard->flags;
 		axis->shown_stop = axis->guard->stop;
 		axis->shown_position = decode(axis).value[FIELD_POSITION];
@@ -347,12 +346,12 @@ static void change_owner(struct history *history)
 {
 	struct history_axis *axis;
 
-	for_each_axis(axis, history) axis->judge.must_be_off = true;
+	for_each_axis(axis, history)
+		axis->judge.must_be_off = true;
 	sercos_guards_leave(&history->guards);
 	sercos_guards_stop(&history->guards, SERCOS_STOP_OWNER_GONE);
 	sercos_guards_claim(&history->guards);
-	for_each_axis(axis, history)
-	{
+	for_each_axis(axis, history) {
 		axis->owner = (struct history_owner){ .cycle = history->cycle };
 		axis->judge.committed.control = 0;
 	}
@@ -363,8 +362,7 @@ static void meddle(struct player *player)
 {
 	struct history_axis *axis;
 
-	for_each_axis(axis, &player->history)
-	{
+	for_each_axis(axis, &player->history) {
 		if (axis->shown_stop && dice_one_in(4))
 			reset(axis);
 		if (dice_one_in(axis->plant.homes ? 8 : 300))
@@ -381,8 +379,7 @@ static void fetch(struct history *history)
 	struct history_axis *axis;
 
 	history->sent_tag = history->tag;
-	for_each_axis(axis, history)
-	{
+	for_each_axis(axis, history) {
 		const struct history_record *record = &axis->record[history->tag % 8];
 
 		if (history->verbose)

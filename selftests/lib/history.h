@@ -212,7 +212,7 @@ struct history {
 };
 
 #define for_each_axis(each, history) \
-	for (each = (history)->axis; each < (history)->axis + (history)->count; each++)
+	for ((each) = (history)->axis; (each) < (history)->axis + (history)->count; (each)++)
 
 static inline enum history_mode history_mode_of(const struct history_axis *axis, u16 word)
 {

@@ -119,8 +119,8 @@ void history_note_fault(struct history *history, struct history_axis *axis)
 {
 	struct history_axis *other;
 
-	for_each_axis(other, history) other->judge.must_be_off |=
-		other == axis || !axis->independent;
+	for_each_axis(other, history)
+		other->judge.must_be_off |= other == axis || !axis->independent;
 }
 
 static void watch_hold(struct history_axis *axis)
@@ -340,8 +340,8 @@ static void begin_path(const struct history_axis *axis, struct history_record *r
 	record->path = (struct history_path){
 		.serial = judge->published.path.serial + 1,
 		.position = judge->published.position,
-		.least = min(min(actual, last), (s64)axis->limits.min_position),
-		.most = max(max(actual, last), (s64)axis->limits.max_position),
+		.least = min_t(s64, min(actual, last), axis->limits.min_position),
+		.most = max_t(s64, max(actual, last), axis->limits.max_position),
 		.near_feedback = true,
 	};
 }
@@ -371,7 +371,7 @@ static void judge_path(struct history *history, struct history_axis *axis,
 		path->near_feedback = is_near_feedback(history, axis, command, old_offset);
 	}
 	demand(history, RULE_PATH,
-	       llabs(record->position - path->position) * max((s64)path->way_cycles, (s64)1) <=
+	       llabs(record->position - path->position) * max_t(s64, path->way_cycles, 1) <=
 		       llabs(path->way) * path->bridged);
 	if (axis->limits.max_position != S32_MAX)
 		demand(history, RULE_RANGE, total >= path->least && total <= path->most);
@@ -479,7 +479,7 @@ void history_judge_sent(struct history *history, struct history_axis *axis,
 			       axis->limits.max_step);
 		if (step > 0 ? path->way <= 0 : path->way >= 0)
 			demand(history, RULE_BRIDGE_BACK,
-			       step >= min(asked, (s64)0) && step <= max(asked, (s64)0));
+			       step >= min_t(s64, asked, 0) && step <= max_t(s64, asked, 0));
 	} else if (is_owners(axis, record)) {
 		count(history, EVENT_ENTERED_AT_SPEED,
 		      2 * llabs(speed_of(axis, record->command.control)) > axis->limits.max_step);
