@@ -172,6 +172,16 @@ static int load(struct sercos_axis *axis, bool first, struct sercos_error *error
 	return 0;
 }
 
+/* Waits for the axis's reset to end. Returns whether there was one; a reload must follow. */
+bool sercos_axis_end_reset(struct sercos_axis *axis)
+{
+	if (sercos_axis_job(axis) != SERCOS_JOB_RESET)
+		return false;
+	sercos_axis_lose(axis);
+	sercos_worker_stop(axis);
+	return true;
+}
+
 /* After sercos_loop_refresh() has taken up a layout. */
 int sercos_axis_reload(struct sercos_axis *axis, struct sercos_error *error)
 {

@@ -315,11 +315,20 @@ int sercos_axis_result(const struct sercos_axis *axis, struct sercos_error *erro
 	return stopped ? sercos_axis_fail_stopped(axis, error) : 0;
 }
 
-/* A reset that restarts the drive takes the ring through CP0. Returns the time that has passed. */
+static bool any_axis_resets(const struct sercos_loop *loop)
+{
+	for (unsigned int i = 0; i < loop->count; i++)
+		if (loop->by_index[i]->axis &&
+		    sercos_axis_job(loop->by_index[i]->axis) == SERCOS_JOB_RESET)
+			return true;
+	return false;
+}
+
+/* A reset that restarts a drive takes the ring through CP0. Returns the time that has passed. */
 static int64_t cycle_once(struct sercos_axis *axis, struct sercos_error *error)
 {
-	bool resets = sercos_axis_job(axis) == SERCOS_JOB_RESET;
 	struct sercos_loop *loop = axis->drive->loop;
+	bool resets = any_axis_resets(loop);
 	int ret = sercos_loop_cycle(loop, error);
 
 	if (ret == -ESTALE && resets)
@@ -339,7 +348,7 @@ int sercos_axis_wait(struct sercos_axis *axis, unsigned int timeout_ms, struct s
 
 		if (passed < 0)
 			return (int)passed;
-		if (!is_busy(axis))
+		if (!is_busy(axis) && (axis->online || !any_axis_resets(axis->drive->loop)))
 			return sercos_axis_result(axis, error);
 		waited_ns += passed;
 	}

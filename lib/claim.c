@@ -174,10 +174,23 @@ static int reload_axes(struct sercos_loop *loop, struct sercos_error *error)
 	return first;
 }
 
+static bool end_resets(struct sercos_loop *loop)
+{
+	bool any = false;
+
+	for (unsigned int i = 0; i < loop->count; i++)
+		if (loop->by_index[i]->axis)
+			any |= sercos_axis_end_reset(loop->by_index[i]->axis);
+	return any;
+}
+
 int sercos_loop_refresh(struct sercos_loop *loop, struct sercos_error *error)
 {
 	int ret = refresh(loop, error);
 
+	/* Resets that waited for the run-up end just after it; the snapshot must show that. */
+	if (!ret && end_resets(loop))
+		ret = refresh(loop, error);
 	if (!ret)
 		return reload_axes(loop, error);
 	return ret == -ENETDOWN ? sercos_loop_fail(ret, error) : ret;

@@ -6,6 +6,7 @@
 
 #include "diag.h"
 #include "profile.h"
+#include "quirks.h"
 
 #define INTERFACE_PHASE 0x7
 #define MAKER_BIT	15
@@ -109,6 +110,18 @@ static uint32_t telling_bits(const struct sercos_diagnostics *diagnostics,
 	}
 }
 
+static bool needs_restart(const struct sercos_diagnostics *diagnostics,
+			  enum sercos_diagnostic which, int bit)
+{
+	const struct sercos_model *model = sercos_model_named(diagnostics->model);
+
+	if (!model || !(diagnostics->quirks & SERCOS_QUIRK_RESET_RESTARTS))
+		return false;
+	if (which == SERCOS_DIAGNOSTIC_CLASS1)
+		return model->cold_class1 >> bit & 1;
+	return which == SERCOS_DIAGNOSTIC_MAKER1 && (model->cold_maker_class1 >> bit & 1);
+}
+
 static void describe(const struct sercos_diagnostics *diagnostics, enum sercos_diagnostic which,
 		     int bit, struct sercos_finding *finding)
 {
@@ -136,6 +149,10 @@ static void describe(const struct sercos_diagnostics *diagnostics, enum sercos_d
 	else if (which == SERCOS_DIAGNOSTIC_INTERFACE)
 		snprintf(finding->text, sizeof(finding->text), "%s, in CP%u", words,
 			 value & INTERFACE_PHASE);
+	/* The remark joins the error's number, in the brackets that end the words. */
+	else if (needs_restart(diagnostics, which, bit))
+		snprintf(finding->text, sizeof(finding->text), "%.*s; a reset restarts the drive)",
+			 (int)strlen(words) - 1, words);
 	else
 		snprintf(finding->text, sizeof(finding->text), "%s", words);
 }
@@ -170,4 +187,42 @@ size_t sercos_diagnostics_format(const struct sercos_diagnostics *diagnostics,
 					   length ? "; " : "", finding.text);
 	}
 	return length;
+}
+
+static bool may_be_due_to_class1(const struct sercos_error *error)
+{
+	int reason = sercos_error_reason(error), idn = sercos_error_idn(error);
+
+	if (reason == SERCOS_REASON_COMMAND_FAILED)
+		return idn == IDN_RESET || idn == IDN_CP3_CHECK || idn == IDN_CP4_CHECK;
+	return reason == SERCOS_REASON_STILL_FAULTY;
+}
+
+/* Begins the kernel's report of a failed reset or check with the errors of that drive. */
+void sercos_diagnostics_explain(struct sercos_ring *ring, struct sercos_error *error)
+{
+	char words[sizeof(error->message)], rest[sizeof(error->message)];
+	struct sercos_diagnostics diagnostics;
+	struct sercos_drive_status status;
+	const char *colon;
+
+	if (!may_be_due_to_class1(error) ||
+	    sercos_get_drive(ring, sercos_error_address(error), &status, NULL) ||
+	    !(status.status & SERCOS_STATUS_CLASS1))
+		return;
+	sercos_diagnostics_begin(&diagnostics, &status);
+	/* What a reset does is beside the point once it has been tried. */
+	diagnostics.quirks &= ~SERCOS_QUIRK_RESET_RESTARTS;
+	if (sercos_diagnostics_update(ring, status.address, CLASS(1), &diagnostics, NULL) ||
+	    !sercos_diagnostics_format(&diagnostics, 1, words, sizeof(words)))
+		return;
+
+	/* The kernel's sentence begins with the drive and a colon. */
+	colon = strstr(error->message, status.name[0] ? "): " : ": ");
+	if (!colon)
+		return;
+	colon = strchr(colon, ':');
+	snprintf(rest, sizeof(rest), "%s", colon + 2);
+	error->message[colon + 2 - error->message] = 0;
+	sercos_error_append(error, "%s; %s", words, rest);
 }

@@ -19,6 +19,7 @@ void sercos_diagnostics_begin(struct sercos_diagnostics *diagnostics,
 			      const struct sercos_drive_status *status);
 int sercos_diagnostics_update(struct sercos_ring *ring, unsigned int address, unsigned int classes,
 			      struct sercos_diagnostics *diagnostics, struct sercos_error *error);
+void sercos_diagnostics_explain(struct sercos_ring *ring, struct sercos_error *error);
 
 /* Both give NULL if there are no words for it. */
 const char *sercos_bit_words(const char *model, enum sercos_diagnostic which, unsigned int bit);

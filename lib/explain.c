@@ -7,6 +7,7 @@
 
 #include <sercos/text.h>
 
+#include "diag.h"
 #include "mode_names.h"
 #include "profile.h"
 #include "ring.h"
@@ -255,7 +256,10 @@ int sercos_explain(struct sercos_ring *ring, int result, struct sercos_error *er
 	struct inquiry inquiry = { .ring = ring };
 	const struct failure *failure;
 
-	if (result >= 0 || !error || !is_worth_asking(failure_of(error)))
+	if (result >= 0 || !error)
+		return result;
+	sercos_diagnostics_explain(ring, error);
+	if (!is_worth_asking(failure_of(error)))
 		return result;
 
 	failure = failure_of(error);

@@ -39,7 +39,8 @@ static int run_reset(struct sercos_axis *axis)
 	struct sercos_error cause;
 	int ret = sercos_job_await(axis, is_off);
 
-	if (ret)
+	/* Another drive's reset may have broken the ring; the kernel holds this one until then. */
+	if (ret && ret != -ENETDOWN)
 		return ret;
 	sercos_set_progress(&axis->ring, is_abandoned, axis);
 	ret = sercos_reset(&axis->ring, axis->address, &cause);

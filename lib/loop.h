@@ -176,6 +176,7 @@ void sercos_axis_follow(struct sercos_axis *axis);
 bool sercos_axis_is_taken(const struct sercos_axis *axis);
 void sercos_axis_note_queued(struct sercos_axis *axis);
 void sercos_axis_lose(struct sercos_axis *axis);
+bool sercos_axis_end_reset(struct sercos_axis *axis);
 int sercos_axis_reload(struct sercos_axis *axis, struct sercos_error *error);
 
 #endif /* LIB_LOOP_H */

@@ -175,7 +175,11 @@ int sercos_exec_status(struct sercos_ring *ring, unsigned int address, uint16_t 
  * @error: receives a failure
  *
  * If the reset restarts the drive, the ring is run up to its phase again. The request of
- * sercos_reset_async() ends with -ENETRESET then, and leaves that to the caller.
+ * sercos_reset_async() ends with -ENETRESET then, and leaves that to the caller. Resets of other
+ * drives wait for that run-up, if it begins within 2 s, and share its failure.
+ *
+ * An error that outlasts the reset, or the one restart, gives -EBUSY and is named in words. After
+ * a restart the ring then stays in CP2.
  *
  * Return: 0 or a negative errno.
  */

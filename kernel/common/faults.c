@@ -21,6 +21,8 @@ static const char *const faults[] = {
 		"the card's interrupts stopped, so its watchdog ended the ring; check /proc/interrupts and the card's slot",
 	[SERCOS_FAULT_GONE] =
 		"the card has gone: it reads as all ones; check its slot, then bind its driver again",
+	[SERCOS_FAULT_RESTART] =
+		"the ring broke during a reset that can restart the drive; run the ring up again",
 };
 
 /**

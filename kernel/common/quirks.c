@@ -95,6 +95,8 @@ static const struct sercos_model models[] = {
 		.needs = { .t1min = 12, .tatmt = 12, .t5 = 200, .tmtsy = 50, .tmtsg = 50 },
 		.fast_t1min = 4,
 		.fixed_t3 = { .cycle = 500, .t3 = 450 },
+		.cold_class1 = 0x04f4,
+		.cold_maker_class1 = 0x00eb,
 		.signals = s700_signals,
 	},
 	{

@@ -73,6 +73,8 @@ struct sercos_fixed_layout {
  * @layout_idn: with SERCOS_QUIRK_FIXED_LAYOUT, the parameter that chooses the telegram
  * @layout: what it can choose; ends with a telegram of 0
  * @mode_setup: with that quirk, its operation modes; ends with a mode of 0
+ * @cold_class1: with SERCOS_QUIRK_RESET_RESTARTS, the bits of S-0-0011 that only a restart clears
+ * @cold_maker_class1: the same for S-0-0129
  * @signals: its P IDNs that can be written, but act at once; ends with 0
  * @real_time: the only IDNs that its real-time bits can carry, ending with 0; or NULL
  */
@@ -96,6 +98,8 @@ struct sercos_model {
 	__u16 layout_idn;
 	const struct sercos_fixed_layout *layout;
 	const struct sercos_mode_setup *mode_setup;
+	__u16 cold_class1;
+	__u16 cold_maker_class1;
 	const __u16 *signals;
 	const __u16 *real_time;
 };

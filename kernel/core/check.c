@@ -52,22 +52,46 @@ static int explain(struct sercos_job *job, struct sercos_drive *drive, u16 comma
 	return failure->error;
 }
 
+static void add_command(struct sercos_job *job, struct sercos_drive *drive, u16 command)
+{
+	struct sercos_op *op = sercos_batch_command(job, drive, command, SERCOS_ACTION_RUN);
+
+	if (op)
+		op->procedure.keep_failed = true;
+}
+
 /* @list is the IDN that names the causes of a failure, or 0. */
+static int run_commands(struct sercos_job *job, u16 command, u16 list)
+{
+	int err = sercos_batch_run(job);
+
+	if (err && job_failure(job)->reason == SERCOS_REASON_COMMAND_FAILED)
+		return explain(job, job->batch.failed->drive, command, list);
+	return err;
+}
+
 static int run_everywhere(struct sercos_job *job, u16 command, u16 list)
 {
 	struct sercos_drive *drive;
-	int err;
+
+	sercos_for_each_drive(drive, job_ring(job))
+		add_command(job, drive, command);
+	return run_commands(job, command, list);
+}
+
+/* One at a time, so that it is known which drive has restarted when the ring breaks. */
+static int restart_those_due(struct sercos_job *job)
+{
+	DECLARE_BITMAP(due, SERCOS_ADDRESSES);
+	int err = sercos_restart_find_due(job, due);
+	struct sercos_drive *drive;
 
 	sercos_for_each_drive(drive, job_ring(job)) {
-		struct sercos_op *op = sercos_batch_command(job, drive, command, SERCOS_ACTION_RUN);
-
-		if (op)
-			op->procedure.keep_failed = true;
+		if (!err && test_bit(drive->label.address, due)) {
+			add_command(job, drive, IDN_RESET);
+			err = run_commands(job, IDN_RESET, 0);
+		}
 	}
-
-	err = sercos_batch_run(job);
-	if (err && job_failure(job)->reason == SERCOS_REASON_COMMAND_FAILED)
-		return explain(job, job->batch.failed->drive, command, list);
 	return err;
 }
 
@@ -105,8 +129,11 @@ static int save_interface_status(struct sercos_job *job)
 
 int sercos_check_reset(struct sercos_job *job)
 {
+	int err;
+
 	sercos_request_set_stage(&job->request, "resetting errors (S-0-0099)");
-	return save_interface_status(job) ?: run_everywhere(job, IDN_RESET, 0);
+	err = save_interface_status(job) ?: restart_those_due(job);
+	return err ?: run_everywhere(job, IDN_RESET, 0);
 }
 
 /* Ask every drive whether it is ready for @phase, CP3 or CP4. */

@@ -62,6 +62,7 @@ void sercos_cycle_end_service(struct sercos_ring *ring, enum sercos_reason reaso
 	ring->serving = false;
 	sercos_for_each_drive(drive, ring)
 		sercos_channel_flush(drive, reason, why);
+	sercos_resets_release(ring, NULL);
 }
 
 /* Expect no commit until the owner joins the cycle again. */
@@ -91,7 +92,8 @@ void sercos_cycle_fault(struct sercos_ring *ring, enum sercos_fault fault)
 	trace_sercos_fault(ring, 0, fault);
 	sercos_flight_note(ring, (struct sercos_cause){ .fault = fault },
 			   sercos_drives_find_enabled(ring));
-	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST) {
+	if (fault != SERCOS_FAULT_DARK && fault != SERCOS_FAULT_MST_LOST &&
+	    fault != SERCOS_FAULT_RESTART) {
 		ring->running = false;
 		sercos_recorder_halt(ring);
 	}
@@ -137,7 +139,11 @@ static void watch_line(struct sercos_ring *ring, const struct sercos_report *rep
 		return;
 
 	line->mst_errors++;
-	if (++line->msts_lost >= MSTS_LOST_LIMIT)
+	if (++line->msts_lost < MSTS_LOST_LIMIT)
+		return;
+	if (sercos_drives_any_restarts(ring))
+		sercos_cycle_fault(ring, SERCOS_FAULT_RESTART);
+	else
 		sercos_cycle_fault(ring, line->dark ? SERCOS_FAULT_DARK : SERCOS_FAULT_MST_LOST);
 }
 

@@ -200,6 +200,17 @@ struct sercos_drive *sercos_drives_find_enabled(const struct sercos_ring *ring)
 	return NULL;
 }
 
+/* Whether a reset may be restarting one. */
+bool sercos_drives_any_restarts(const struct sercos_ring *ring)
+{
+	struct sercos_drive *drive;
+
+	sercos_for_each_drive(drive, ring)
+		if (READ_ONCE(drive->restarting))
+			return true;
+	return false;
+}
+
 /* Have listeners told. Called under the ring's lock. */
 void sercos_drive_changed(struct sercos_drive *drive)
 {

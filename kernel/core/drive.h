@@ -89,6 +89,13 @@ struct sercos_drive {
 	u8 feedback_data[SERCOS_MAX_CYCLIC_BYTES];
 };
 
+/* Only a reset that has an error to clear can restart it. */
+static inline bool sercos_drive_may_restart(const struct sercos_drive *drive)
+{
+	return (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) &&
+	       (READ_ONCE(drive->status) & SERCOS_STATUS_CLASS1);
+}
+
 /* S-0-0016 and S-0-0024 say what its telegrams carry. */
 static inline bool sercos_drive_takes_lists(const struct sercos_drive *drive)
 {
@@ -102,6 +109,7 @@ int sercos_drives_leave_out(struct sercos_ring *ring, const unsigned long *addre
 int sercos_drives_adopt(struct sercos_ring *ring, const unsigned long *addresses);
 void sercos_drives_clear(struct sercos_ring *ring);
 struct sercos_drive *sercos_drives_find_enabled(const struct sercos_ring *ring);
+bool sercos_drives_any_restarts(const struct sercos_ring *ring);
 struct sercos_drive *sercos_drives_find_listed(const struct sercos_ring *ring, u8 address);
 void sercos_drive_changed(struct sercos_drive *drive);
 void sercos_drive_note_write(struct sercos_drive *drive, u16 idn);

@@ -66,6 +66,8 @@ struct sercos_batch {
  * @reached: the phase at its end
  * @unasked: the ring is recovering by itself
  * @patient: a drive is restarting, so the ring may take long to close
+ * @awaited: the last drive that was; its address is 0 if there is none
+ * @restarted: the addresses of the drives that have had their restart
  * @found: the addresses that a scan found
  * @batch: its accesses to the drives
  */
@@ -80,6 +82,8 @@ struct sercos_job {
 	enum sercos_phase reached;
 	bool unasked;
 	bool patient;
+	struct sercos_label awaited;
+	DECLARE_BITMAP(restarted, SERCOS_ADDRESSES);
 	DECLARE_BITMAP(found, SERCOS_ADDRESSES);
 	struct sercos_batch batch;
 };
@@ -139,6 +143,12 @@ int sercos_job_scan(struct sercos_job *job);
 /* recover.c */
 void sercos_recover_note(struct sercos_job *job);
 void sercos_recover_if_due(struct sercos_ring *ring);
+
+/* restart.c */
+bool sercos_restart_note(struct sercos_job *job);
+int sercos_restart_find_due(struct sercos_job *job, unsigned long *due);
+int sercos_restart_verify(struct sercos_job *job);
+int sercos_restart_explain(struct sercos_job *job, int err);
 
 /* nl_phase.c */
 struct sercos_job *sercos_job_new_own(struct sercos_ring *ring);

@@ -80,6 +80,10 @@ static void job_work(struct work_struct *work)
 	ring->jobs--;
 	if (ring->last_job == job)
 		ring->last_job = NULL;
+	if (ring->resets.hold_until) {
+		ring->resets.hold_until = 0;
+		sercos_resets_release(ring, job->request.cancelled ? NULL : job_failure(job));
+	}
 	sercos_request_finish_locked(&job->request);
 	spin_unlock_irq(&ring->lock);
 }

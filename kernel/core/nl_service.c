@@ -7,10 +7,14 @@
 #include "compat.h"
 #include "netlink.h"
 
+/* How long a restart holds other resets while nobody runs the ring up. */
+#define RUN_UP_PATIENCE_NS (2ULL * NSEC_PER_SEC)
+
 /**
  * struct access - a request to one drive
  * @request: the request
  * @procedure: the command; or, if it has no action, only its transfer
+ * @node: in the ring's held resets
  * @label: the drive, which may be gone by the time of the reply
  * @by_owner: the owner of the ring made it
  * @stops: how often it had been stopped when the request came
@@ -19,6 +23,7 @@
 struct access {
 	struct sercos_request request;
 	struct sercos_procedure procedure;
+	struct list_head node;
 	struct sercos_label label;
 	bool by_owner;
 	unsigned int stops;
@@ -27,17 +32,38 @@ struct access {
 
 #define request_access(request) container_of(request, struct access, request)
 
+/* A restart breaks the ring, so any other reset is done, or done again, once that is over. */
+static bool must_be_held(const struct sercos_request *request)
+{
+	const struct sercos_ring *ring = request->ring;
+	const struct sercos_resets *resets = &ring->resets;
+
+	if (request->cmd != SERCOS_CMD_DRIVE_RESET || request->cancelled || ring->gone)
+		return false;
+	if (resets->leader)
+		return resets->leader != request;
+	return resets->hold_until &&
+	       (ring->jobs || (ring->running && ring->now < resets->hold_until));
+}
+
 static void procedure_done(struct sercos_procedure *procedure)
 {
 	struct access *access = container_of(procedure, struct access, procedure);
 	struct sercos_request *request = &access->request;
 	struct sercos_xfer *xfer = &procedure->xfer;
-	struct sercos_drive *drive = request->ring->by_address[access->label.address];
+	struct sercos_ring *ring = request->ring;
+	struct sercos_drive *drive = ring->by_address[access->label.address];
+
+	if (ring->resets.leader != request && must_be_held(request)) {
+		list_add_tail(&access->node, &ring->resets.held);
+		return;
+	}
 
 	if (xfer->idn == IDN_RESET && drive->restarting && sercos_reason_is_silence(xfer->reason)) {
 		drive->restarted_on_request = true;
+		ring->resets.hold_until = ring->now + RUN_UP_PATIENCE_NS;
 		xfer->reason = SERCOS_REASON_RESTARTED;
-		xfer->why = "the reset has restarted the drive; run the ring up again";
+		xfer->why = "the drive fell silent, as it does to restart; run the ring up again";
 	} else if (request->cmd == SERCOS_CMD_DRIVE_RESET && !xfer->reason) {
 		bool was_stopped = drive->guard->stop;
 
@@ -47,6 +73,11 @@ static void procedure_done(struct sercos_procedure *procedure)
 		xfer->reason = xfer->why ? SERCOS_REASON_STILL_FAULTY : 0;
 	}
 	sercos_request_finish_locked(request);
+
+	if (ring->resets.leader == request) {
+		ring->resets.leader = NULL;
+		sercos_resets_release(ring, NULL);
+	}
 }
 
 static void xfer_done(struct sercos_xfer *xfer)
@@ -58,7 +89,9 @@ static void access_cancel(struct sercos_request *request)
 {
 	struct sercos_procedure *procedure = &request_access(request)->procedure;
 
-	if (procedure->drive)
+	if (!list_empty(&request_access(request)->node))
+		sercos_resets_release(request->ring, NULL);
+	else if (procedure->drive)
 		sercos_procedure_cancel(procedure);
 	else
 		sercos_xfer_cancel(&procedure->xfer);
@@ -70,7 +103,9 @@ static void access_update(struct sercos_request *request)
 	const struct sercos_xfer *xfer = &procedure->xfer;
 
 	if (procedure->action) {
-		request->stage = "waiting for the command";
+		request->stage = list_empty(&request_access(request)->node) ?
+					 "waiting for the command" :
+					 "waiting for another drive's reset";
 		return;
 	}
 
@@ -159,6 +194,7 @@ static struct access *new_access(struct sk_buff *skb, struct genl_info *info, un
 		return access;
 
 	sercos_label_init(&access->label, nla_get_u8(info->attrs[SERCOS_A_ADDRESS]), "");
+	INIT_LIST_HEAD(&access->node);
 	access->procedure.done = procedure_done;
 	access->procedure.xfer.done = xfer_done;
 	access->procedure.xfer.idn = has_idn ? nla_get_u16(info->attrs[SERCOS_A_IDN]) : IDN_RESET;
@@ -198,8 +234,7 @@ static const char *find_conflict(const struct access *access, const struct serco
 	if (why)
 		return why;
 	if (xfer->idn == IDN_RESET && sets_command(&access->procedure) &&
-	    (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS) &&
-	    (drive->status & SERCOS_STATUS_CLASS1) && sercos_drives_find_enabled(ring))
+	    sercos_drive_may_restart(drive) && sercos_drives_find_enabled(ring))
 		return "the reset may restart the drive and break the ring; disable all first";
 	return NULL;
 }
@@ -241,34 +276,82 @@ static const char *find_obstacle(const struct access *access, const struct serco
 	return find_conflict(access, drive);
 }
 
-static int start_access(struct access *access, const struct genl_info *info)
+static void submit(struct access *access)
 {
 	struct sercos_xfer *xfer = &access->procedure.xfer;
-	struct sercos_ring *ring = access->request.ring;
+	struct sercos_request *request = &access->request;
+	struct sercos_ring *ring = request->ring;
+	struct sercos_drive *drive = ring->by_address[access->label.address];
 	enum sercos_reason reason;
-	struct sercos_drive *drive;
 
-	spin_lock_irq(&ring->lock);
-	drive = ring->by_address[access->label.address];
 	if (drive)
 		access->label = drive->label;
+	if (must_be_held(request)) {
+		list_add_tail(&access->node, &ring->resets.held);
+		return;
+	}
 
-	access->by_owner = sercos_netlink_is_owner(info);
 	xfer->why = find_obstacle(access, drive, &reason);
 	if (xfer->why) {
 		xfer->reason = reason;
-		sercos_request_finish_locked(&access->request);
-	} else {
-		access->stops = sercos_guard_stop_count(drive->guard);
-		xfer->objection = object_to_write;
-		if (xfer->write)
-			sercos_drive_note_write(drive, xfer->idn);
-		if (access->procedure.action)
-			sercos_procedure_submit(drive, &access->procedure);
-		else
-			sercos_xfer_submit(drive, xfer);
-		sercos_request_started(&access->request);
+		sercos_request_finish_locked(request);
+		return;
 	}
+
+	access->stops = sercos_guard_stop_count(drive->guard);
+	xfer->objection = object_to_write;
+	if (request->cmd == SERCOS_CMD_DRIVE_RESET && sercos_drive_may_restart(drive))
+		ring->resets.leader = request;
+	if (xfer->write)
+		sercos_drive_note_write(drive, xfer->idn);
+	if (access->procedure.action)
+		sercos_procedure_submit(drive, &access->procedure);
+	else
+		sercos_xfer_submit(drive, xfer);
+}
+
+static void prepare_reset(struct access *access)
+{
+	access->procedure = (struct sercos_procedure){
+		.xfer.idn = IDN_RESET,
+		.done = procedure_done,
+		.action = SERCOS_ACTION_RUN,
+		.timeout_ms = PROCEDURE_TIMEOUT_MS,
+		.when_standing = true,
+	};
+}
+
+/*
+ * Begin those of the held resets that need wait no longer. If they waited for a run-up and that
+ * has ended with a @failure, it is theirs too.
+ */
+void sercos_resets_release(struct sercos_ring *ring, const struct sercos_failure *failure)
+{
+	struct access *access, *next;
+	LIST_HEAD(held);
+
+	list_splice_init(&ring->resets.held, &held);
+	list_for_each_entry_safe(access, next, &held, node) {
+		list_del_init(&access->node);
+		prepare_reset(access);
+		if (failure && failure->error) {
+			access->request.failure = *failure;
+			sercos_request_finish_locked(&access->request);
+		} else {
+			submit(access);
+		}
+	}
+}
+
+static int start_access(struct access *access, const struct genl_info *info)
+{
+	struct sercos_ring *ring = access->request.ring;
+
+	spin_lock_irq(&ring->lock);
+	access->by_owner = sercos_netlink_is_owner(info);
+	submit(access);
+	if (!access->request.finished)
+		sercos_request_started(&access->request);
 	spin_unlock_irq(&ring->lock);
 	return SERCOS_ANSWER_LATER;
 }
@@ -351,8 +434,6 @@ int sercos_nl_drive_reset(struct sk_buff *skb, struct genl_info *info)
 	if (IS_ERR(access))
 		return PTR_ERR(access);
 
-	access->procedure.action = SERCOS_ACTION_RUN;
-	access->procedure.timeout_ms = PROCEDURE_TIMEOUT_MS;
-	access->procedure.when_standing = true;
+	prepare_reset(access);
 	return start_access(access, info);
 }

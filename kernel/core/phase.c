@@ -40,16 +40,6 @@ static bool is_operating(struct sercos_ring *ring)
 	return ring->operating;
 }
 
-static bool is_restarting(struct sercos_ring *ring)
-{
-	struct sercos_drive *drive;
-
-	sercos_for_each_drive(drive, ring)
-		if (READ_ONCE(drive->restarting))
-			return true;
-	return false;
-}
-
 /* Begin anew in CP0: with @config, or to scan if that is NULL. */
 static int restart(struct sercos_job *job, struct sercos_config *config)
 {
@@ -58,7 +48,7 @@ static int restart(struct sercos_job *job, struct sercos_config *config)
 
 	sercos_request_set_stage(&job->request, "starting");
 	sercos_power_off(ring);
-	job->patient = is_restarting(ring);
+	job->patient = sercos_restart_note(job);
 
 	if (!config) {
 		sercos_drives_clear(ring);
@@ -201,7 +191,7 @@ typedef int step_fn(struct sercos_job *job);
 static step_fn *const on_arriving[][MOST_STEPS] = {
 	[CP0] = { sercos_find_closure },
 	[CP1] = { sercos_find_drives },
-	[CP2] = { open_service, configure },
+	[CP2] = { open_service, configure, sercos_restart_verify },
 	[CP3] = { await_slots, supervise, sercos_choices_check, sercos_settings_write,
 		  get_in_step },
 	[CP4] = { sercos_settings_write, await_slots, open_image },
@@ -274,11 +264,11 @@ static int climb(struct sercos_job *job)
 	int err = climb_once(job);
 
 	while (err && tries-- && sercos_reason_is_silence(job_failure(job)->reason) &&
-	       is_restarting(ring)) {
+	       sercos_drives_any_restarts(ring)) {
 		memset(job_failure(job), 0, sizeof(*job_failure(job)));
 		err = restart(job, ring->config) ?: climb_once(job);
 	}
-	return err;
+	return sercos_restart_explain(job, err);
 }
 
 int sercos_job_up(struct sercos_job *job)

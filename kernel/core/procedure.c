@@ -126,7 +126,7 @@ static void start(struct sercos_procedure *procedure)
 		procedure->status = 0;
 		write_command(procedure, PROCEDURE_CLEAR_OLD, 0);
 	} else {
-		if (procedure->idn == IDN_RESET && (drive->quirks & SERCOS_QUIRK_RESET_RESTARTS))
+		if (procedure->idn == IDN_RESET && sercos_drive_may_restart(drive))
 			drive->restarting = true;
 		write_command(procedure, PROCEDURE_SET, COMMAND_SET | COMMAND_ENABLED);
 	}
@@ -259,6 +259,19 @@ void sercos_procedure_cancel(struct sercos_procedure *procedure)
 		conclude(procedure, SERCOS_REASON_CANCELLED, why);
 }
 
+/* A restart would take the ring from the others too. */
+static bool must_await_braking(const struct sercos_drive *drive)
+{
+	struct sercos_drive *other;
+
+	if (!sercos_drive_may_restart(drive))
+		return sercos_guard_is_braking(drive->guard);
+	sercos_for_each_drive(other, drive->ring)
+		if (sercos_guard_is_braking(other->guard) && other->present)
+			return true;
+	return false;
+}
+
 /* Queue a look at each waiting command whose time has come. */
 void sercos_procedures_tick(struct sercos_drive *drive)
 {
@@ -272,12 +285,15 @@ void sercos_procedures_tick(struct sercos_drive *drive)
 				continue;
 			list_del(&procedure->node);
 			read_element(procedure, PROCEDURE_POLL, SERCOS_ELEMENT_STATUS);
-		} else if (!sercos_guard_is_braking(drive->guard)) {
+		} else if (!must_await_braking(drive)) {
 			list_del(&procedure->node);
 			probe(procedure);
 		} else if (now >= procedure->deadline) {
 			list_del(&procedure->node);
-			finish(procedure, SERCOS_REASON_STILL_FAULTY, "the drive is still braking");
+			finish(procedure, SERCOS_REASON_STILL_FAULTY,
+			       sercos_guard_is_braking(drive->guard) ?
+				       "the drive is still braking" :
+				       "another drive is still braking");
 		}
 	}
 }

@@ -15,6 +15,9 @@ void sercos_recover_note(struct sercos_job *job)
 	if (!job->unasked)
 		ring->recovers =
 			!job_failure(job)->error && job->target == CP4 && ring->config->recover;
+	/* Each further attempt would restart the drive again. */
+	else if (job_failure(job)->reason == SERCOS_REASON_STILL_FAULTY)
+		ring->recovers = false;
 	ring->recover_at = job_failure(job)->error ? ring->now + RETRY_PAUSE_NS : 0;
 }
 

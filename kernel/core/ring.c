@@ -66,6 +66,7 @@ static void watch_card(struct work_struct *work)
 		sercos_cycle_fault(ring, fault);
 	if (ring->running)
 		sercos_ring_watch(ring);
+	sercos_resets_release(ring, NULL);
 	spin_unlock_irq(&ring->lock);
 
 	sercos_recover_if_due(ring);
@@ -113,6 +114,7 @@ struct sercos_ring *sercos_ring_alloc(const struct sercos_card *card)
 	init_waitqueue_head(&ring->owner_wait);
 	init_waitqueue_head(&ring->observer_wait);
 	init_waitqueue_head(&ring->job_wait);
+	INIT_LIST_HEAD(&ring->resets.held);
 	INIT_WORK(&ring->notify_work, sercos_notify_work);
 	INIT_DELAYED_WORK(&ring->watch_work, watch_card);
 	sercos_flight_init(&ring->recorder.flight);

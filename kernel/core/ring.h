@@ -41,6 +41,7 @@ enum sercos_phase {
 struct sercos_file;
 struct sercos_job;
 struct sercos_queue;
+struct sercos_request;
 
 /**
  * struct sercos_ident - the search for drives in CP1
@@ -97,6 +98,18 @@ struct sercos_timing {
 };
 
 /**
+ * struct sercos_resets - users' resets, of which one may restart its drive and break the ring
+ * @held: those that wait for its end, and for the run-up that follows a restart
+ * @leader: the one that may, while it runs; else NULL
+ * @hold_until: after a restart, the ring's time by which a run-up must have begun; else 0
+ */
+struct sercos_resets {
+	struct list_head held;
+	const struct sercos_request *leader;
+	u64 hold_until;
+};
+
+/**
  * struct sercos_ring - a ring
  * @card: its card, which must not be used once unregistering has stopped it
  * @kref: held by the card, by open files and by requests
@@ -137,6 +150,7 @@ struct sercos_timing {
  * @recover_at: the value of @now before which it does not try
  * @jobs: queued or running
  * @last_job: the newest of those, or NULL
+ * @resets: those that wait for another drive's restart
  * @requests: under way, jobs included
  * @transmitter: as of the last start or test
  * @signal: the test signal that is being sent, or 0
@@ -210,6 +224,7 @@ struct sercos_ring {
 	u64 recover_at;
 	unsigned int jobs;
 	const struct sercos_job *last_job;
+	struct sercos_resets resets;
 	unsigned int requests;
 	struct sercos_transmitter transmitter;
 	enum sercos_signal signal;
@@ -286,6 +301,9 @@ void sercos_image_invalidate(struct sercos_ring *ring);
 
 /* queue.c; under the ring's lock */
 const struct sercos_queue_slot *sercos_queue_due(const struct sercos_ring *ring);
+
+/* nl_service.c; under the ring's lock */
+void sercos_resets_release(struct sercos_ring *ring, const struct sercos_failure *failure);
 
 /* cdev.c */
 extern const struct file_operations sercos_fops;

@@ -231,6 +231,9 @@ definitions:
       -
         name: gone
         doc: the card reads as all ones
+      -
+        name: restart
+        doc: two MSTs in a row were lost during a reset that can restart the drive
   -
     type: enum
     name: presence

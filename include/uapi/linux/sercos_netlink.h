@@ -144,6 +144,8 @@ enum sercos_limit_unit {
  *   told
  * @SERCOS_FAULT_NO_INTERRUPT: the interrupts of the card stopped coming
  * @SERCOS_FAULT_GONE: the card reads as all ones
+ * @SERCOS_FAULT_RESTART: two MSTs in a row were lost during a reset that can
+ *   restart the drive
  */
 enum sercos_fault {
 	SERCOS_FAULT_DARK = 1,
@@ -152,6 +154,7 @@ enum sercos_fault {
 	SERCOS_FAULT_CARD,
 	SERCOS_FAULT_NO_INTERRUPT,
 	SERCOS_FAULT_GONE,
+	SERCOS_FAULT_RESTART,
 };
 
 /**
