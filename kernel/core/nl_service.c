@@ -273,6 +273,11 @@ static const char *find_obstacle(const struct access *access, const struct serco
 	*reason = SERCOS_REASON_STATE;
 	if (!ring->serving)
 		return "the service channel needs the ring in CP2 or above; run it up, or scan it";
+	if (access->procedure.xfer.write && (drive->quirks & SERCOS_QUIRK_FIXED_LAYOUT) &&
+	    sercos_model_has_boot_value(drive->model, access->procedure.xfer.idn)) {
+		*reason = SERCOS_REASON_VALUE;
+		return "counts only from the drive's start: " BOOT_VALUE_ADVICE;
+	}
 	return find_conflict(access, drive);
 }
 

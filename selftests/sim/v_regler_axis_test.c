@@ -72,6 +72,11 @@ RIG_TEST(v_regler, v_regler_03_the_bus_changes_none_of_them)
 	EXPECT_SAYS("save the boot data set, and restart");
 	EXPECT_EQ(7, sercos_error_line(&rig.error));
 	EXPECT_EQ(-5, rig_value(P(122)));
+
+	ASSERT_OK(up(""));
+	EXPECT_GT(0, sercos_write_int(rig.ring, 1, P(480), 4, &rig.error));
+	EXPECT_SAYS("save the boot data set, and restart");
+	EXPECT_EQ(0, rig_value(P(480)));
 }
 
 RIG_TEST(v_regler, v_regler_07_the_way_to_torque_and_back)
