@@ -2,7 +2,7 @@
 /*
  * The work of CP0 and CP1: see that the ring is closed, and find its drives.
  */
-#include "phase.h"
+#include "job.h"
 
 /* A drive that has just been powered takes a second or two before it repeats. */
 #define CLOSING_TIMEOUT_NS (5ULL * NSEC_PER_SEC)

@@ -136,6 +136,7 @@ int sercos_job_test_signal(struct sercos_job *job);
 
 /* phase.c */
 bool sercos_ring_has_lost_a_drive(struct sercos_ring *ring);
+int sercos_job_switch(struct sercos_job *job, enum sercos_phase phase);
 int sercos_job_up(struct sercos_job *job);
 int sercos_job_phase(struct sercos_job *job);
 int sercos_job_scan(struct sercos_job *job);

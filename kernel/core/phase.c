@@ -7,7 +7,6 @@
  */
 #include "job.h"
 #include "netlink.h"
-#include "phase.h"
 
 #define MOST_STEPS 5
 /* A card moves its MST by a 1024th of the cycle, and at most this, each time. */
