@@ -38,9 +38,10 @@ test-helpers: $(filter-out %_test,$(HOST_TESTS) $(GUEST_TESTS))
 
 test: TIER := quick
 test-all: TIER := all
+test-all: SIZE := -f
 test test-all:
 	@tools/vm/setup build modules fetch vm test
-	+@selftests/run-all $(if $(ONLY),-o '$(ONLY)') $(patsubst %,'%',$(or $(CONFIGS),$(TIER)))
+	+@selftests/run-all $(SIZE) $(if $(ONLY),-o '$(ONLY)') $(patsubst %,'%',$(or $(CONFIGS),$(TIER)))
 
 coverage:
 	@$(MAKE) test CONFIGS='debug-*' ONLY=
