@@ -14,28 +14,6 @@
 /* The axis gives up by itself before this. */
 #define SWITCH_S 30
 
-static int read_limits(struct session *session)
-{
-	const struct sercos_units *units = sercos_axis_units(session->axis);
-	enum sercos_unit unit = sercos_units_natural(units, SERCOS_QUANTITY_VELOCITY);
-	struct invocation *call = session->call;
-	struct sercos_drive_status status;
-	double weight, rate;
-	int64_t limit;
-
-	if (sercos_get_drive(call->ring, session->address, &status, &call->error))
-		return failed(call);
-	session->step_limit =
-		status.max_step * session->count * 1e9 / sercos_loop_cycle_ns(session->loop);
-
-	if (!sercos_read_int(call->ring, session->address, SERCOS_S(0, 91), &limit, NULL) &&
-	    limit > 0 && !sercos_units_rate(units, unit, &rate, NULL) &&
-	    !sercos_units_weight(units, SERCOS_QUANTITY_VELOCITY, unit, SERCOS_SIDE_AXIS, &weight,
-				 NULL))
-		session->drive_limit = (double)limit * weight / rate * session->count;
-	return 0;
-}
-
 static int open_axis(struct session *session)
 {
 	struct invocation *call = session->call;
@@ -53,7 +31,7 @@ static int open_axis(struct session *session)
 	if (sercos_units_weight(sercos_axis_units(session->axis), SERCOS_QUANTITY_POSITION,
 				session->unit, SERCOS_SIDE_AXIS, &session->count, &call->error))
 		return failed(call);
-	return read_limits(session);
+	return session_read_limits(session);
 }
 
 /* Without the rights for it the move is still safe: the kernel stops a drive that is not served. */

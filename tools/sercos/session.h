@@ -33,8 +33,12 @@ struct pace {
  * @address: of its drive
  * @unit: of its positions; speeds are in this per second
  * @count: one count in @unit
- * @drive_limit: the speed of S-0-0091, or 0
- * @step_limit: the speed of max-step, or 0
+ * @status: of the drive, for the limits of the ring file
+ * @bipolar_limit: the speed of S-0-0091, or 0
+ * @forward_limit: likewise S-0-0038
+ * @backward_limit: likewise S-0-0039
+ * @speed_count: in a velocity mode, one count of the velocity command in @unit a second
+ * @owed: the part of such a count that the commands so far have lacked
  * @name: of the drive, once the session is closed
  * @position: of the axis, likewise
  */
@@ -45,10 +49,20 @@ struct session {
 	unsigned int address;
 	enum sercos_unit unit;
 	double count;
-	double drive_limit;
-	double step_limit;
+	struct sercos_drive_status status;
+	double bipolar_limit;
+	double forward_limit;
+	double backward_limit;
+	double speed_count;
+	double owed;
 	char name[SERCOS_MAX_NAME + 1];
 	double position;
+};
+
+/* The highest speed of a move, and what allows no more. */
+struct speed_limit {
+	double speed;
+	const char *by;
 };
 
 enum verdict {
@@ -67,8 +81,11 @@ int parse_seconds(const struct invocation *call, int option, double *seconds);
 
 int session_open(struct session *session, struct invocation *call);
 int session_convert(const struct session *session, const struct amount *amount, double *value);
-int session_plan(const struct session *session, double distance, const struct pace *pace,
+int session_plan(struct session *session, double distance, const struct pace *pace,
 		 struct path *path);
+int session_read_limits(struct session *session);
+struct speed_limit session_speed_limit(const struct session *session, double distance);
+double session_largest_command(const struct session *session);
 int session_close(struct session *session, int ret);
 
 /* These run in the loop, print nothing, and return a negative errno for session_close(). */

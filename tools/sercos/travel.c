@@ -43,10 +43,43 @@ static bool by_velocity(const struct session *session)
 	return sercos_axis_controls(session->axis) == SERCOS_CONTROLS_VELOCITY;
 }
 
-static int check_mode(const struct session *session)
+static double cycle_of(const struct session *session)
 {
-	enum sercos_unit speed_unit = habit_of(session->unit).speed_unit;
+	return sercos_loop_cycle_ns(session->loop) / 1e9;
+}
 
+/* How near to its target the axis must come. */
+static double tolerance_of(const struct session *session)
+{
+	return fmax(habit_of(session->unit).tolerance, 2 * session->count);
+}
+
+static int prepare_velocity(struct session *session)
+{
+	const struct sercos_units *units = sercos_axis_units(session->axis);
+	enum sercos_unit unit = habit_of(session->unit).speed_unit;
+	struct sercos_error *error = &session->call->error;
+
+	if (unit == SERCOS_UNIT_COUNTS ||
+	    sercos_axis_set_unit(session->axis, SERCOS_QUANTITY_VELOCITY, unit, NULL) ||
+	    sercos_units_weight(units, SERCOS_QUANTITY_VELOCITY, unit, SERCOS_SIDE_AXIS,
+				&session->speed_count, NULL))
+		return complain(
+			"drive %u is in a velocity mode, and S-0-0044 and S-0-0076 do not relate its speed to its position",
+			session->address);
+	if (sercos_units_check(units, SERCOS_S(0, 36), error))
+		return complain("drive %u is in a velocity mode, and %s", session->address,
+				error->message);
+	if (session->speed_count * cycle_of(session) * DELAY_CYCLES > tolerance_of(session))
+		return complain(
+			"drive %u cannot stop within %g %s, as its velocity command counts in %g %s; choose a finer velocity scaling with S-0-0045 and S-0-0046",
+			session->address, tolerance_of(session), sercos_unit_name(session->unit),
+			session->speed_count, sercos_unit_name(unit));
+	return 0;
+}
+
+static int prepare_mode(struct session *session)
+{
 	if (!by_velocity(session) &&
 	    sercos_axis_controls(session->axis) != SERCOS_CONTROLS_POSITION)
 		return complain("drive %u is in neither a position nor a velocity mode",
@@ -54,43 +87,21 @@ static int check_mode(const struct session *session)
 	if (isnan(sercos_axis_position(session->axis)))
 		return complain("drive %u sends no position; add S-0-0051 to its feedback",
 				session->address);
-	if (by_velocity(session) &&
-	    (speed_unit == SERCOS_UNIT_COUNTS ||
-	     sercos_axis_set_unit(session->axis, SERCOS_QUANTITY_VELOCITY, speed_unit, NULL)))
-		return complain(
-			"drive %u is in a velocity mode, and S-0-0044 and S-0-0076 do not relate its speed to its position",
-			session->address);
-	return 0;
-}
-
-static int check_speed(const struct session *session, double speed, double limit, const char *what)
-{
-	const char *unit = sercos_unit_name(session->unit);
-
-	if (limit <= 0 || speed <= limit * (1 + 1e-9))
-		return 0;
-	return complain("drive %u cannot move at %g %s/s; %s allows %g %s/s", session->address,
-			speed, unit, what, limit, unit);
+	return by_velocity(session) ? prepare_velocity(session) : 0;
 }
 
 /* The path begins at 0; session_aim() moves it to where the axis stands once it is enabled. */
-int session_plan(const struct session *session, double distance, const struct pace *pace,
+int session_plan(struct session *session, double distance, const struct pace *pace,
 		 struct path *path)
 {
-	double speed = habit_of(session->unit).speed, acceleration;
-	double step_limit = session->step_limit;
+	const char *unit = sercos_unit_name(session->unit);
+	struct speed_limit limit;
+	double speed, acceleration;
 
-	if (check_mode(session))
+	if (prepare_mode(session))
 		return EXIT_FAILURE;
-	/* Rounding may add a count to a step. */
-	if (step_limit > 0)
-		step_limit = fmax(step_limit - session->count * 1e9 /
-						       sercos_loop_cycle_ns(session->loop),
-				  step_limit / 2);
-	if (step_limit > 0)
-		speed = fmin(speed, step_limit / 2);
-	if (session->drive_limit > 0)
-		speed = fmin(speed, session->drive_limit / 2);
+	limit = session_speed_limit(session, distance);
+	speed = fmin(habit_of(session->unit).speed, limit.speed / 2);
 	if (pace->speed.given && session_convert(session, &pace->speed, &speed))
 		return EXIT_FAILURE;
 
@@ -103,8 +114,11 @@ int session_plan(const struct session *session, double distance, const struct pa
 
 	if (!(path_duration(path) <= LONGEST_S))
 		return complain("the move would take longer than a day");
-	return check_speed(session, fabs(path->speed), session->drive_limit, "S-0-0091") ||
-	       check_speed(session, fabs(path->speed), step_limit, "its max-step");
+	if (fabs(path->speed) > limit.speed * (1 + 1e-9))
+		return complain("drive %u cannot move at %g %s/s; %s allows %g %s/s",
+				session->address, fabs(path->speed), unit, limit.by, limit.speed,
+				unit);
+	return 0;
 }
 
 /* A velocity mode closes its position loop through this program, which must then be on time. */
@@ -130,6 +144,17 @@ void session_aim(const struct session *session, struct path *path, double target
 				  M_PI * speed / (2 * path->ramp));
 }
 
+/* What rounding takes from one command is added to the next, or a small one would be lost. */
+static void command_velocity(struct session *session, double velocity)
+{
+	double most = session_largest_command(session), rounded;
+
+	velocity = fmax(fmin(velocity + session->owed, most), -most);
+	rounded = round(velocity / session->speed_count) * session->speed_count;
+	session->owed = velocity - rounded;
+	sercos_axis_set_velocity(session->axis, rounded);
+}
+
 static void command(struct session *session, const struct path *path, double time, double cycle)
 {
 	double next = path_position(path, time + cycle), most = fabs(path->speed) / 2;
@@ -142,8 +167,8 @@ static void command(struct session *session, const struct path *path, double tim
 		return;
 	}
 	/* Bounded, so that an axis that was held back does not race to catch up. */
-	sercos_axis_set_velocity(session->axis, (next - path_position(path, time)) / cycle +
-							fmax(fmin(correction, most), -most));
+	command_velocity(session, (next - path_position(path, time)) / cycle +
+					  fmax(fmin(correction, most), -most));
 }
 
 /* 1 while the axis is still on its way. */
@@ -154,8 +179,7 @@ static int check_arrival(struct session *session, const struct path *path, doubl
 
 	if (late < 0)
 		return 1;
-	if (off < session->count * 0.51 ||
-	    (late > EXACT_S && off <= fmax(habit_of(session->unit).tolerance, 2 * session->count)))
+	if (off < session->count * 0.51 || (late > EXACT_S && off <= tolerance_of(session)))
 		return 0;
 	if (late < SETTLE_S)
 		return 1;
@@ -166,7 +190,7 @@ static int check_arrival(struct session *session, const struct path *path, doubl
 /* Time is the ring's, so that a missed cycle bends nothing. */
 int session_travel(struct session *session, struct path *path, verdict_fn *judge)
 {
-	double cycle = sercos_loop_cycle_ns(session->loop) / 1e9;
+	double cycle = cycle_of(session);
 	uint64_t first = sercos_loop_command_number(session->loop);
 
 	for (;;) {
