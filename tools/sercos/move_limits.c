@@ -59,13 +59,14 @@ static bool is_forward(const struct session *session, double distance)
 	       0;
 }
 
-/* The speed of the largest velocity command; 0 outside a velocity mode. */
+/* The speed of the largest velocity command that may be sent; 0 outside a velocity mode. */
 double session_largest_command(const struct session *session)
 {
 	struct sercos_drive *drive = sercos_axis_drive(session->axis);
 	uint32_t attribute = sercos_field_attribute(sercos_drive_command(drive, SERCOS_S(0, 36)));
+	double most = ldexp(1, 8 * (int)sercos_attribute_size(attribute) - 1) - 1;
 
-	return (ldexp(1, 8 * (int)sercos_attribute_size(attribute) - 1) - 1) * session->speed_count;
+	return fmin(most, session->status.max_speed ?: most) * session->speed_count;
 }
 
 struct speed_limit session_speed_limit(const struct session *session, double distance)
@@ -81,9 +82,34 @@ struct speed_limit session_speed_limit(const struct session *session, double dis
 	else
 		lower(&limit, session->backward_limit, "S-0-0039");
 	/* Rounding may add a count to a step. */
-	lower(&limit, fmax(max_step - 1, max_step / 2) * one_step, "its max-step");
+	lower(&limit, fmax(max_step - 1, max_step / 2) * one_step,
+	      "max-step or max-speed in the ring file");
 	lower(&limit, (modulo ? modulo : RANGE_OF_32_BITS) * RANGE_SHARE * one_step,
 	      modulo ? "at this cycle S-0-0103" : "at this cycle the range of its positions");
+	lower(&limit, session->status.max_speed * session->speed_count,
+	      "max-speed in the ring file");
 	lower(&limit, session_largest_command(session), "the range of S-0-0036");
 	return limit;
+}
+
+/*
+ * An axis that is out of range may come back. In a velocity mode the kernel goes by the feedback,
+ * which may end anywhere within the tolerance.
+ */
+int session_check_range(const struct session *session, double distance)
+{
+	int32_t end = distance > 0 ? session->status.max_position : session->status.min_position;
+	double margin = session->speed_count > 0 ? session_tolerance(session) : -session->count / 2;
+	double target = sercos_axis_position(session->axis) + distance;
+	const char *unit = sercos_unit_name(session->unit);
+	int places = decimal_places(session->count);
+	double limit = end * session->count;
+
+	if (distance == 0 || end == (distance > 0 ? INT32_MAX : INT32_MIN) ||
+	    (distance > 0 ? limit - target : target - limit) > margin)
+		return 0;
+	return complain("drive %u cannot move to %.*f %s; %s in the ring file is %.*f %s%s",
+			session->address, places, target, unit,
+			distance > 0 ? "max-position" : "min-position", places, limit, unit,
+			margin > 0 ? ", and a velocity mode needs room to settle" : "");
 }

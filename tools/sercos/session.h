@@ -85,6 +85,8 @@ int session_plan(struct session *session, double distance, const struct pace *pa
 		 struct path *path);
 int session_read_limits(struct session *session);
 struct speed_limit session_speed_limit(const struct session *session, double distance);
+int session_check_range(const struct session *session, double distance);
+double session_tolerance(const struct session *session);
 double session_largest_command(const struct session *session);
 int session_close(struct session *session, int ret);
 

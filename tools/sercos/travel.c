@@ -49,7 +49,7 @@ static double cycle_of(const struct session *session)
 }
 
 /* How near to its target the axis must come. */
-static double tolerance_of(const struct session *session)
+double session_tolerance(const struct session *session)
 {
 	return fmax(habit_of(session->unit).tolerance, 2 * session->count);
 }
@@ -70,11 +70,12 @@ static int prepare_velocity(struct session *session)
 	if (sercos_units_check(units, SERCOS_S(0, 36), error))
 		return complain("drive %u is in a velocity mode, and %s", session->address,
 				error->message);
-	if (session->speed_count * cycle_of(session) * DELAY_CYCLES > tolerance_of(session))
+	if (session->speed_count * cycle_of(session) * DELAY_CYCLES > session_tolerance(session))
 		return complain(
 			"drive %u cannot stop within %g %s, as its velocity command counts in %g %s; choose a finer velocity scaling with S-0-0045 and S-0-0046",
-			session->address, tolerance_of(session), sercos_unit_name(session->unit),
-			session->speed_count, sercos_unit_name(unit));
+			session->address, session_tolerance(session),
+			sercos_unit_name(session->unit), session->speed_count,
+			sercos_unit_name(unit));
 	return 0;
 }
 
@@ -98,7 +99,7 @@ int session_plan(struct session *session, double distance, const struct pace *pa
 	struct speed_limit limit;
 	double speed, acceleration;
 
-	if (prepare_mode(session))
+	if (prepare_mode(session) || session_check_range(session, distance))
 		return EXIT_FAILURE;
 	limit = session_speed_limit(session, distance);
 	speed = fmin(habit_of(session->unit).speed, limit.speed / 2);
@@ -179,7 +180,7 @@ static int check_arrival(struct session *session, const struct path *path, doubl
 
 	if (late < 0)
 		return 1;
-	if (off < session->count * 0.51 || (late > EXACT_S && off <= tolerance_of(session)))
+	if (off < session->count * 0.51 || (late > EXACT_S && off <= session_tolerance(session)))
 		return 0;
 	if (late < SETTLE_S)
 		return 1;
