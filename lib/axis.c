@@ -4,6 +4,7 @@
  */
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "axis.h"
 #include "config.h"
@@ -231,6 +232,7 @@ int sercos_axis_open(struct sercos_drive *drive, struct sercos_axis **axis,
 	new->ring.fd = ring->fd;
 	memcpy(new->ring.path, ring->path, sizeof(ring->path));
 	new->drive = drive;
+	new->process = getpid();
 	new->address = drive->address;
 	sem_init(&new->wake, 0, 0);
 
@@ -248,9 +250,12 @@ void sercos_axis_close(struct sercos_axis *axis)
 {
 	if (!axis)
 		return;
-	sercos_drive_disable(axis->drive);
-	atomic_store(&axis->abandon, true);
-	sercos_worker_stop(axis);
+	/* In a child, the command area is still the parent's. */
+	if (axis->process == getpid()) {
+		sercos_drive_disable(axis->drive);
+		atomic_store(&axis->abandon, true);
+		sercos_worker_stop(axis);
+	}
 	axis->drive->axis = NULL;
 	sem_destroy(&axis->wake);
 	free(axis);

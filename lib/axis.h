@@ -230,6 +230,7 @@ enum aim {
  * @job: see there
  * @worker: the thread, if @has_worker
  * @has_worker: it runs
+ * @process: where it runs; a child of that has a copy of the axis, but not the thread
  * @wake: posted whenever there is something for the worker
  * @quit: the worker is to end, and no step will run any more
  * @abandon: it is not even to wait for a reset
@@ -265,6 +266,7 @@ struct sercos_axis {
 
 	pthread_t worker;
 	bool has_worker;
+	pid_t process;
 	sem_t wake;
 	atomic_bool quit;
 	atomic_bool abandon;
@@ -278,6 +280,13 @@ static inline uint64_t cycle_ns(const struct sercos_axis *axis)
 static inline bool job_has_axis(const struct sercos_axis *axis)
 {
 	return axis->job.type && axis->job.type->takes_axis;
+}
+
+/* Until this ends, the cause of a fault, or that there is none any more, is not known. */
+static inline bool reads_class1(const struct sercos_axis *axis)
+{
+	return axis->online && axis->has_worker &&
+	       ((axis->watch.wanted | axis->watch.pending) & CLASS(1));
 }
 
 /* axis_state.c */

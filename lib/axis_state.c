@@ -295,8 +295,7 @@ static bool is_busy(const struct sercos_axis *axis)
 	const struct job *job = &axis->job;
 
 	return axis->aim != AIM_NONE || axis->switching ||
-	       (job->type && (!job->established || job->broken)) ||
-	       (axis->online && ((axis->watch.wanted | axis->watch.pending) & CLASS(1)));
+	       (job->type && (!job->established || job->broken)) || reads_class1(axis);
 }
 
 int sercos_axis_result(const struct sercos_axis *axis, struct sercos_error *error)

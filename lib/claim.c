@@ -239,6 +239,7 @@ static int open_loop(struct sercos_ring *ring, int fd, bool owner, struct sercos
 	new->ring = ring;
 	new->fd = fd;
 	new->owner = owner;
+	new->process = getpid();
 	new->snapshot = &new->copies[0];
 
 	ret = map_image(new, error);
@@ -306,8 +307,12 @@ void sercos_loop_close(struct sercos_loop *loop)
 {
 	if (!loop)
 		return;
-	/* First, so that drives which are on stop now, and not when their jobs have ended. */
-	release_device(loop->ring, loop->fd, loop->owner);
+	/*
+	 * First, so that drives which are on stop now, and not when their jobs have ended. A child
+	 * shares the open file, and so the claim, with its parent.
+	 */
+	if (!loop->owner || loop->process == getpid())
+		release_device(loop->ring, loop->fd, loop->owner);
 	for (unsigned int address = 0; address <= SERCOS_MAX_DRIVES; address++)
 		if (loop->by_address[address])
 			sercos_axis_close(loop->by_address[address]->axis);

@@ -155,12 +155,6 @@ static void note_travel(struct sercos_axis *axis)
 		job->highest = motion->position + reach;
 }
 
-/* The axis has no result until these reads are done, so the job does not end before them. */
-static bool reads_class1(const struct sercos_axis *axis)
-{
-	return axis->online && ((axis->watch.wanted | axis->watch.pending) & CLASS(1));
-}
-
 void sercos_job_follow(struct sercos_axis *axis)
 {
 	struct job *job = &axis->job;

@@ -5,6 +5,8 @@
 #ifndef LIB_LOOP_H
 #define LIB_LOOP_H
 
+#include <sys/types.h>
+
 #include <sercos/axis.h>
 #include <sercos/loop.h>
 #include <sercos/ring.h>
@@ -110,6 +112,7 @@ struct loop_queue {
  * @ring: whose it is
  * @fd: the device; the owner borrows that of @ring, so that its requests count as the owner's
  * @owner: it has claimed the ring
+ * @process: that has opened it
  * @generation: of the layout in use
  * @count: drives in that layout
  * @new_stop: the snapshot shows a stop that the one before did not
@@ -125,6 +128,7 @@ struct sercos_loop {
 	struct sercos_ring *ring;
 	int fd;
 	bool owner;
+	pid_t process;
 	uint32_t generation;
 	unsigned int count;
 	bool new_stop;

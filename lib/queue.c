@@ -112,9 +112,7 @@ static void note_queued(struct sercos_drive *drive, struct sercos_command *comma
 
 static void fill_slot(struct sercos_loop *loop, uint64_t cycle)
 {
-	const struct loop_queue *queue = &loop->queue;
-	struct sercos_queue_slot *slot =
-		(void *)((char *)queue->slots + (cycle & (queue->depth - 1)) * queue->slot_bytes);
+	struct sercos_queue_slot *slot = slot_of(&loop->queue, cycle);
 	struct sercos_command *commands = (struct sercos_command *)(slot + 1);
 
 	memcpy(commands, loop->commands, loop->count * sizeof(*commands));

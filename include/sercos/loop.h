@@ -48,7 +48,10 @@ int sercos_observe(struct sercos_ring *ring, struct sercos_loop **loop, struct s
  * @loop: the handle, or NULL
  *
  * The kernel stops drives that are still on, and they then need a reset; so call
- * sercos_loop_disable_all() first.
+ * sercos_loop_disable_all() first. It also clears the procedure commands that were set through
+ * the ring's handle during the claim.
+ *
+ * In a child of fork() this frees only the child's copy; the parent's claim and drives go on.
  */
 void sercos_loop_close(struct sercos_loop *loop);
 

@@ -2,6 +2,9 @@
 /*
  * How the jobs of an axis and the ownership of a ring end, and what they leave behind.
  */
+#include <sched.h>
+#include <sys/wait.h>
+
 #include "rig_axis.h"
 #include "rig_harness.h"
 
@@ -71,6 +74,54 @@ RIG_TEST(end, the_result_is_there_when_the_job_has_ended)
 	ASSERT_OK(sercos_axis_reset(x, &rig.error));
 	ASSERT_OK(result_at_the_end_of_the_job());
 	EXPECT_STREQ("", rig_words(x, 1));
+}
+
+/* The parent keeps cycling while its child runs. */
+static int fork_and(void (*deed)(void))
+{
+	pid_t child = fork();
+	int status = 0, err = 0;
+
+	if (!child) {
+		const struct sched_param ordinary = { 0 };
+
+		sched_setscheduler(0, SCHED_OTHER, &ordinary);
+		alarm(5);
+		deed();
+		_exit(0);
+	}
+	while (!err && !waitpid(child, &status, WNOHANG))
+		err = rig_cycles(1);
+	return err ?: status ?: rig_cycles(20);
+}
+
+static void close_axis(void)
+{
+	sercos_axis_close(x);
+}
+
+static void close_all(void)
+{
+	sercos_loop_close(rig.loop);
+	sercos_close(rig.ring);
+}
+
+RIG_TEST(end, a_child_that_closes_frees_only_its_copy)
+{
+	ASSERT_OK(rig_start("generic@1"));
+	ASSERT_OK(rig_up(RING_4MBIT "watchdog = 100\n" DRIVE_X "mode = velocity\n"));
+	ASSERT_OK(rig_claim());
+	ASSERT_OK(sercos_axis_open(sercos_loop_drive(rig.loop, 1), &x, &rig.error));
+	ASSERT_OK(rig_enable(x));
+	ASSERT_OK(rig_turn(x, 60, 20));
+
+	ASSERT_OK(fork_and(close_all));
+	ASSERT_OK(fork_and(close_axis));
+	EXPECT_EQ(SERCOS_AXIS_FOLLOWING, sercos_axis_state(x));
+	EXPECT_EQ(getpid(), rig_status().owner);
+	EXPECT_NEAR(600000, rig_seen(1, "velocity"), 1);
+	EXPECT_EQ(0, rig_seen(1, "stops"));
+	ASSERT_OK(rig_disable(x));
 }
 
 TEST_HARNESS_MAIN
