@@ -27,6 +27,8 @@ static const uint16_t stages[][IDNS_IN_A_ROW] = {
 	{ S(44), S(76), S(86), S(160), S(208) },
 	/* What a count is worth. */
 	{ S(45), S(46), S(77), S(78), S(79), S(93), S(94), S(121), S(122), S(123), S(161), S(162) },
+	/* An S700's motor number, which loads the figures of that motor. */
+	{ P(3046) },
 	/* The motor's figures, which bound the limits. */
 	{ S(109), S(111), S(113) },
 	/* Bipolar limits, which overwrite the one-sided ones; a share, which overwrites S-0-0157. */

@@ -107,6 +107,10 @@ static void written(struct model_drive *drive, u16 idn)
 		model_value_of(drive, S_FORWARD_LIMIT)->written = true;
 		model_value_of(drive, S_BACKWARD_LIMIT)->written = true;
 	}
+	if (idn == P_MOTOR_NUMBER && *model_idn(drive, idn)) {
+		*model_idn(drive, S_MOTOR_PEAK) = 4000;
+		*model_idn(drive, S_MOTOR_STALL) = 2000;
+	}
 	if (idn == S_EXTERNAL_LINES)
 		s[S_MULTIPLICATION] = model_max(1, (u32)s[S_RESOLUTION] / (4 * (u32)s[idn]));
 	model_s700_io_written(drive, idn);

@@ -81,7 +81,8 @@ static void adjust_settings(struct model_drive *drive)
 	s64 *s = drive->s;
 	s64 resolution = s[S_RESOLUTION], range = model_min(MOST_TURNS * s[S_FEED], 0x7fffffff);
 
-	if ((s[S_MODE] & MODEL_MODE_MASK) == EXTERNAL_MODE)
+	if ((s[S_MODE] & MODEL_MODE_MASK) == EXTERNAL_MODE ||
+	    (s[S_MODE + 1] & MODEL_MODE_MASK) == EXTERNAL_MODE)
 		s[S_POSITION_SCALING] = EXTERNAL_SCALING | (s[S_POSITION_SCALING] & MODEL_MODULO);
 	if (!is_linear(drive) && (resolution < 1 << 16 || (resolution & (resolution - 1))))
 		s[S_POSITION_SCALING] |= MODEL_MODULO;
