@@ -17,7 +17,7 @@ bool sercos_restart_note(struct sercos_job *job)
 	sercos_for_each_drive(drive, job_ring(job)) {
 		if (!READ_ONCE(drive->restarting))
 			continue;
-		/* A new configuration or a scan starts afresh; anything else completes the reset. */
+		/* A new configuration or a scan starts afresh; others complete the reset. */
 		if (!job->config && job->run != sercos_job_scan)
 			__set_bit(drive->label.address, job->restarted);
 		job->awaited = drive->label;
