@@ -395,9 +395,10 @@ RIG_TEST(quirks, v_regler_06_a_fixed_baud_rate_and_a_closed_link)
 	ASSERT_OK(rig_start(V_REGLER));
 	EXPECT_FAILS(ENOLINK, up("baud = 2", ""));
 	rig_door("put 1 P-0-0126 0");
-	expect_refused_in_cp2(_metadata, up("", "P3 = 0"), "P-0-0003: the drive refused the write");
 	EXPECT_FAILS(EIO, up("", ""));
 	EXPECT_SAYS("P-0-0126");
+	EXPECT_FAILS(EREMOTEIO, sercos_write_int(rig.ring, 1, P(3), 0, &rig.error));
+	EXPECT_SAYS("P-0-0003: the drive refused the write");
 }
 
 RIG_TEST(quirks, v_regler_10_one_command_at_a_time)
