@@ -286,7 +286,7 @@ int sercos_observe(struct sercos_ring *ring, struct sercos_loop **loop, struct s
 	if (fd < 0 && errno == EACCES)
 		return fail(error, -EACCES,
 			    "permission denied: watching the cycle needs the right to read %s; %s",
-			    ring->path, sercos_ring_access_advice(ring, S_IRGRP));
+			    ring->path, sercos_ring_access_advice(ring, 0040));
 	if (fd < 0)
 		return fail_errno(error, ring->path);
 	return open_loop(ring, fd, false, loop, error);

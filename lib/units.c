@@ -8,24 +8,10 @@
 #include <sercos/recorder.h>
 
 #include "profile.h"
+#include "scaling.h"
 #include "units.h"
 
-/* The bits of a scaling type. */
-#define TYPE_KIND	   0x07
-#define TYPE_BY_PARAMETERS 0x08
-#define TYPE_INCH	   0x10
-#define TYPE_PER_SECOND	   0x20
-#define TYPE_AT_LOAD	   0x40
-#define TYPE_MODULO	   0x80
-
-/* The bits of a polarity. */
-#define INVERTS_COMMAND	   0x1
-#define INVERTS_FEEDBACK   0x4
-#define INVERTS_FEEDBACK_2 0x8
-
-#define NEWTONS_A_POUND	     4.4482216152605
-#define PREFERRED_RESOLUTION 3600000
-#define LARGEST_EXPONENT     32
+#define NEWTONS_A_POUND 4.4482216152605
 
 /* One count. @size is as in &struct unit. */
 struct measure {

@@ -4,17 +4,8 @@
  * a test holds the two to the same results.
  */
 #include "convert.h"
+#include "scaling.h"
 
-/* The bits of a scaling type. */
-#define TYPE_KIND	   0x07
-#define TYPE_BY_PARAMETERS 0x08
-#define TYPE_INCH	   0x10
-#define TYPE_PER_SECOND	   0x20
-#define TYPE_AT_LOAD	   0x40
-#define TYPE_MODULO	   0x80
-
-#define PREFERRED_RESOLUTION 3600000
-#define LARGEST_EXPONENT     32
 /* Results are rounded to this many binary places first, which hides the arithmetic's error. */
 #define FRACTION_BITS 16
 /* Past the range of every limit. */

@@ -74,7 +74,7 @@ static void lose_at(struct sercos_drive *drive)
 	if (drive->ats_lost >= ATS_LOST_LIMIT && drive->present) {
 		drive->present = false;
 		sercos_guard_fault(drive->guard, SERCOS_STOP_LOST);
-		sercos_channel_flush(drive, SERCOS_REASON_MISSING, "the drive has stopped sending");
+		sercos_channel_flush(drive, SERCOS_REASON_MISSING, "the drive's ATs do not arrive");
 	}
 }
 

@@ -90,11 +90,12 @@ s32 guard_limits_clamp_step(const struct guard_state *state, s32 step)
 static s64 toward_max(const struct guard_state *state, const u8 *data, enum guard_rate rate,
 		      u16 polarity)
 {
-	u16 inverts = guard_encoder(state) == ENCODER_EXTERNAL ? INVERT_EXTERNAL : INVERT_MOTOR;
+	u16 inverts =
+		guard_encoder(state) == ENCODER_EXTERNAL ? INVERTS_FEEDBACK_2 : INVERTS_FEEDBACK;
 	s64 value = load_field(data, state->layout.rate[rate]);
 	s64 offset = load_field(data, state->layout.rate[rate + 1]);
-	s64 sum = (polarity & INVERT_COMMAND ? -value : value) +
-		  (polarity & INVERT_OFFSET ? -offset : offset);
+	s64 sum = (polarity & INVERTS_COMMAND ? -value : value) +
+		  (polarity & INVERTS_OFFSET ? -offset : offset);
 
 	return state->out.limits.position_polarity & inverts ? -sum : sum;
 }

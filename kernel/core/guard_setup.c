@@ -111,8 +111,8 @@ static bool is_inverted(const struct guard_state *state, bool external)
 	u16 polarity = state->out.limits.position_polarity;
 
 	external |= state->layout.encoder[ENCODER_MOTOR] == UNMAPPED;
-	return !(polarity & INVERT_COMMAND) !=
-	       !(polarity & (external ? INVERT_EXTERNAL : INVERT_MOTOR));
+	return !(polarity & INVERTS_COMMAND) !=
+	       !(polarity & (external ? INVERTS_FEEDBACK_2 : INVERTS_FEEDBACK));
 }
 
 /* The drive's operation mode @index is @mode. */

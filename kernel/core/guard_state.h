@@ -6,6 +6,7 @@
 #define SERCOS_GUARD_STATE_H
 
 #include "guard.h"
+#include "scaling.h"
 
 #define CONTROL_POWER (SERCOS_CONTROL_ON | SERCOS_CONTROL_ENABLE)
 #define CONTROL_GO    (CONTROL_POWER | SERCOS_CONTROL_RUN)
@@ -17,12 +18,6 @@
 #define UNMAPPED 0xff
 /* Room for the MDTs from &sercos_guards.oldest to the one being made. Divides 256. */
 #define GUARD_TAGS 8
-
-/* The bits of a polarity, S-0-0043, S-0-0055 or S-0-0085. */
-#define INVERT_COMMAND	BIT(0)
-#define INVERT_OFFSET	BIT(1)
-#define INVERT_MOTOR	BIT(2)
-#define INVERT_EXTERNAL BIT(3)
 
 enum guard_encoder {
 	ENCODER_MOTOR,
@@ -248,7 +243,7 @@ static inline s64 guard_offset(const struct guard_state *state, struct guard_set
 {
 	u16 polarity = state->out.limits.position_polarity;
 
-	if (!(polarity & INVERT_COMMAND) == !(polarity & INVERT_OFFSET))
+	if (!(polarity & INVERTS_COMMAND) == !(polarity & INVERTS_OFFSET))
 		return setpoint.offset;
 	return -(s64)setpoint.offset;
 }

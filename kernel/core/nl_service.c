@@ -268,7 +268,7 @@ static const char *find_obstacle(const struct access *access, const struct serco
 	if (ring->serving && !drive)
 		return "no drive with this address is in use on the ring";
 	if (ring->serving && ring->supervised && !drive->present)
-		return "the drive has stopped sending";
+		return "the drive's ATs do not arrive";
 
 	*reason = SERCOS_REASON_STATE;
 	if (!ring->serving)
