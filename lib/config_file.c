@@ -10,6 +10,7 @@
 #include "config.h"
 #include "failure.h"
 #include "params.h"
+#include "setting.h"
 #include "value.h"
 
 static struct config_file *new_file(const struct sercos_config *config, const char *name)
@@ -107,12 +108,6 @@ static int fill_setting(struct config_setting *setting, const struct sercos_para
 	size_t count = sercos_value_count(value);
 	char item[SERCOS_ITEM_SIZE];
 
-	if (value->size > SERCOS_MAX_CHUNK)
-		return fail_invalid(
-			error,
-			"%s: a start-up value has at most %d bytes; 'sercos restore' takes more",
-			param->label, SERCOS_MAX_CHUNK);
-
 	setting->with_lengths = !param->attribute;
 	setting->on_wire = setting->with_lengths ||
 			   count > (is_text ? MAX_SETTING_TEXT : SERCOS_MAX_SETTING_ITEMS);
@@ -207,28 +202,29 @@ static int check_section(const struct sercos_config *config, const struct config
 }
 
 struct tally {
-	unsigned int count;
+	size_t size;
 	struct sercos_error *error;
 };
 
-static int count_record(const struct config_drive *drive, const struct config_setting *setting,
-			void *context)
+static int count_setting(const struct config_drive *drive, const struct config_setting *setting,
+			 void *context)
 {
 	struct tally *tally = context;
 
 	(void)drive;
-	if (!setting->unless_equal || ++tally->count <= SERCOS_MAX_SETTINGS)
+	tally->size += sercos_setting_size(setting->count, setting->size);
+	if (tally->size <= SERCOS_MAX_SETTINGS_SIZE)
 		return 0;
-	return fail_invalid(tally->error, "a ring has at most %d start-up values",
-			    SERCOS_MAX_SETTINGS);
+	return fail_invalid(tally->error, "the start-up values of a ring can take at most %d MiB",
+			    SERCOS_MAX_SETTINGS_SIZE >> 20);
 }
 
 int sercos_config_check_files(const struct sercos_config *config, struct sercos_error *error)
 {
-	struct tally tally = { config->setting_count, error };
+	struct tally tally = { 0, error };
 
 	for (unsigned int i = 0; i < config->drive_count; i++)
 		if (check_section(config, config->drive[i], error))
 			return -EINVAL;
-	return sercos_config_each_setting(config, count_record, &tally, error);
+	return sercos_config_each_setting(config, count_setting, &tally, error);
 }

@@ -21,8 +21,10 @@ static int append(struct sercos_config *config, struct config_drive *drive,
 {
 	if (config->setting_count == SERCOS_MAX_SETTINGS) {
 		sercos_setting_free(setting);
-		return fail_invalid(error, "a ring has at most %d start-up values",
-				    SERCOS_MAX_SETTINGS);
+		return fail_invalid(
+			error,
+			"a ring has at most %d start-up values besides those of parameter files",
+			SERCOS_MAX_SETTINGS);
 	}
 	if (drive->last_setting)
 		drive->last_setting->next = setting;
@@ -132,9 +134,9 @@ int sercos_config_add_bytes(struct sercos_config *config, struct config_drive *d
 {
 	struct config_setting *setting;
 
-	if (size > SERCOS_MAX_CHUNK)
+	if (size > SERCOS_MAX_DATA)
 		return fail_invalid(error, IDN_FORMAT ": a start-up value has at most %d bytes",
-				    IDN_ARGS(idn), SERCOS_MAX_CHUNK);
+				    IDN_ARGS(idn), SERCOS_MAX_DATA);
 	setting = malloc(sizeof(*setting));
 	if (!setting)
 		return fail_memory(error);

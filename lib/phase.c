@@ -8,10 +8,8 @@
 #include "failure.h"
 #include "ring.h"
 
-/* Upper bounds for the bytes that each takes in a message. */
-#define DRIVE_ROOM   2048
-#define SETTING_ROOM 64
-#define NUMBER_ROOM  48
+/* An upper bound for the bytes that a drive takes in a message. */
+#define DRIVE_ROOM 2048
 
 static int check_phase(unsigned int phase, struct sercos_error *error)
 {
@@ -53,7 +51,7 @@ static void put_quirks(struct message *message, const struct config_drive *drive
 		put_u32(message, SERCOS_A_DRIVE_COMMAND_TIMEOUT, entry[KEY_COMMAND_TIMEOUT].value);
 }
 
-static void put_number(struct message *message, int type, const struct sercos_number *number)
+void sercos_put_number(struct message *message, int type, const struct sercos_number *number)
 {
 	struct nlattr *nest = sercos_nl_nest(message, type);
 
@@ -86,7 +84,7 @@ static void put_limit(struct message *message, enum sercos_limit limit,
 	put_u32(message, SERCOS_A_BOUND_LIMIT, limit);
 	put_u32(message, SERCOS_A_BOUND_UNIT, sercos_limit_unit(entry->value));
 	put_u32(message, SERCOS_A_BOUND_LINE, entry->line);
-	put_number(message, SERCOS_A_BOUND_NUMBER, &entry->number);
+	sercos_put_number(message, SERCOS_A_BOUND_NUMBER, &entry->number);
 	sercos_nl_end_nest(message, nest);
 }
 
@@ -126,30 +124,6 @@ static void put_drive(struct message *message, const struct sercos_config *confi
 	sercos_nl_end_nest(message, nest);
 }
 
-static int put_setting(const struct config_drive *drive, const struct config_setting *setting,
-		       void *context)
-{
-	struct message *message = context;
-	struct nlattr *nest = sercos_nl_nest(message, SERCOS_A_SETTING);
-
-	put_u8(message, SERCOS_A_SETTING_ADDRESS, drive_address(drive));
-	put_u16(message, SERCOS_A_SETTING_IDN, setting->idn);
-	if (setting->line)
-		put_u32(message, SERCOS_A_SETTING_LINE, setting->line);
-	if (setting->unless_equal)
-		put_flag(message, SERCOS_A_SETTING_UNLESS_EQUAL);
-	if (setting->with_lengths)
-		put_flag(message, SERCOS_A_SETTING_WITH_LENGTHS);
-	if (setting->bytes)
-		sercos_nl_put(message,
-			      setting->on_wire ? SERCOS_A_SETTING_DATA : SERCOS_A_SETTING_TEXT,
-			      setting->bytes, setting->size);
-	for (size_t i = 0; i < setting->count; i++)
-		put_number(message, SERCOS_A_SETTING_NUMBER, &setting->numbers[i]);
-	sercos_nl_end_nest(message, nest);
-	return 0;
-}
-
 static void put_config(struct message *message, const struct sercos_config *config)
 {
 	static const int short_attrs[RING_KEYS] = {
@@ -178,39 +152,53 @@ static void put_config(struct message *message, const struct sercos_config *conf
 		put_drive(message, config, config->drive[i]);
 }
 
-static int add_room(const struct config_drive *drive, const struct config_setting *setting,
-		    void *context)
+static void begin_up(const struct sercos_ring *ring, const struct sercos_config *config,
+		     unsigned int phase, struct message *message, size_t room)
 {
-	size_t *room = context;
+	sercos_request_begin(ring, message, SERCOS_CMD_RING_UP,
+			     config->drive_count * DRIVE_ROOM + room);
+	put_u8(message, SERCOS_A_PHASE, phase);
+	put_config(message, config);
+}
 
-	(void)drive;
-	*room += SETTING_ROOM + setting->size + setting->count * NUMBER_ROOM;
-	return 0;
+/* One message is tried first, since release 0.2 of the kernel takes nothing else. */
+static int send_up(struct sercos_ring *ring, const struct sercos_config *config, unsigned int phase,
+		   struct sercos_request **request, struct sercos_error *error)
+{
+	struct settings_amount amount;
+	struct sercos_error attempt;
+	struct message message;
+	int ret = sercos_settings_measure(config, &amount, error);
+
+	if (ret)
+		return ret;
+	if (amount.count <= SERCOS_MAX_SETTINGS) {
+		begin_up(ring, config, phase, &message, amount.room);
+		sercos_settings_put(&message, config);
+		ret = sercos_request_send(ring, &message, NULL, request, &attempt);
+		if (ret != -EMSGSIZE || !amount.count) {
+			if (ret && error)
+				*error = attempt;
+			return ret;
+		}
+	}
+	begin_up(ring, config, phase, &message, 0);
+	return sercos_settings_send_ahead(ring, config, &message, request, error);
 }
 
 int sercos_up_async(struct sercos_ring *ring, const struct sercos_config *config,
 		    unsigned int phase, struct sercos_request **request, struct sercos_error *error)
 {
-	size_t room = config->drive_count * DRIVE_ROOM;
-	struct message message;
 	char *origin;
 	int ret;
 
 	if (check_phase(phase, error) || sercos_config_check(config, error))
 		return -EINVAL;
-	ret = sercos_config_each_setting(config, add_room, &room, error);
-	if (ret)
-		return ret;
 	origin = config->origin ? strdup(config->origin) : NULL;
 	if (config->origin && !origin)
 		return fail_memory(error);
 
-	sercos_request_begin(ring, &message, SERCOS_CMD_RING_UP, room);
-	put_u8(&message, SERCOS_A_PHASE, phase);
-	put_config(&message, config);
-	if (sercos_config_each_setting(config, put_setting, &message, NULL))
-		message.failed = true;
-	ret = sercos_request_send(ring, &message, NULL, request, error);
+	ret = send_up(ring, config, phase, request, error);
 	if (ret)
 		free(origin);
 	else

@@ -60,6 +60,20 @@ int sercos_request_send(struct sercos_ring *ring, struct message *message, reply
 	return 0;
 }
 
+/* Once @request has succeeded, it stands for @message, which is released whatever comes of it. */
+int sercos_request_send_next(struct sercos_request *request, struct message *message,
+			     struct sercos_error *error)
+{
+	int ret = sercos_request_wait(request, -1, error);
+
+	if (ret) {
+		nlmsg_free(message->msg);
+		return ret;
+	}
+	request->result = -EINPROGRESS;
+	return sercos_nl_send(request->fd, message, SEQUENCE_REQUEST, error);
+}
+
 static void report_progress(struct sercos_request *request)
 {
 	if (request->callback && request->callback(&request->progress, request->context))

@@ -95,9 +95,27 @@ void sercos_request_begin(const struct sercos_ring *ring, struct message *messag
 			  size_t room);
 int sercos_request_send(struct sercos_ring *ring, struct message *message, reply_fn *take_reply,
 			struct sercos_request **request, struct sercos_error *error);
+int sercos_request_send_next(struct sercos_request *request, struct message *message,
+			     struct sercos_error *error);
 int sercos_request_finish(struct sercos_request *request, struct sercos_error *error);
 
 int sercos_explain(struct sercos_ring *ring, int result, struct sercos_error *error);
+/* What the start-up values of a ring take in a message: attributes, and at most so many bytes. */
+struct settings_amount {
+	unsigned int count;
+	size_t room;
+};
+
+struct sercos_number;
+
+void sercos_put_number(struct message *message, int type, const struct sercos_number *number);
+int sercos_settings_measure(const struct sercos_config *config, struct settings_amount *amount,
+			    struct sercos_error *error);
+void sercos_settings_put(struct message *message, const struct sercos_config *config);
+int sercos_settings_send_ahead(struct sercos_ring *ring, const struct sercos_config *config,
+			       struct message *up, struct sercos_request **request,
+			       struct sercos_error *error);
+
 int sercos_check_address(unsigned int address, struct sercos_error *error);
 int sercos_reply_failure(struct sercos_request *request, struct nlmsghdr *header);
 void sercos_reply_error(struct sercos_request *request, struct nlmsghdr *header, int number);

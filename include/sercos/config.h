@@ -98,7 +98,7 @@ int sercos_config_set_drive(struct sercos_config *config, unsigned int address, 
  * @address: of a drive that it has
  * @idn: not one that a key of the ring file stands for
  * @data: little-endian, without the length words of a list
- * @size: of @data; at most SERCOS_MAX_CHUNK
+ * @size: of @data; at most SERCOS_MAX_DATA
  * @error: receives a failure
  *
  * Return: 0, -EINVAL or -ENOMEM.

@@ -10,28 +10,6 @@
 
 #define invalid(failure, ...) sercos_fail(failure, SERCOS_REASON_INVALID, __VA_ARGS__)
 
-static unsigned int count_attrs(const struct nlattr *head, int length, int type)
-{
-	const struct nlattr *attr;
-	unsigned int count = 0;
-	int rest;
-
-	nla_for_each_attr(attr, head, length, rest)
-		count += nla_type(attr) == type;
-	return count;
-}
-
-static unsigned int count_in_message(const struct genl_info *info, int type)
-{
-	return count_attrs(nlmsg_attrdata(info->nlhdr, GENL_HDRLEN),
-			   nlmsg_attrlen(info->nlhdr, GENL_HDRLEN), type);
-}
-
-static u32 nested_uint(const struct nlattr *nest, int type)
-{
-	return sercos_attr_uint(nla_find_nested(nest, type), 0);
-}
-
 static struct sercos_drive_config *find_drive(struct sercos_config *config, u8 address)
 {
 	unsigned int i;
@@ -54,8 +32,9 @@ static int parse_mapping(const struct nlattr *nest, int type, struct sercos_mapp
 		if (nla_type(attr) != type)
 			continue;
 
-		idn = nested_uint(attr, SERCOS_A_FIELD_IDN);
-		err = sercos_mapping_add(mapping, idn, nested_uint(attr, SERCOS_A_FIELD_SIZE));
+		idn = sercos_nested_uint(attr, SERCOS_A_FIELD_IDN);
+		err = sercos_mapping_add(mapping, idn,
+					 sercos_nested_uint(attr, SERCOS_A_FIELD_SIZE));
 		if (err || !idn)
 			return sercos_fail_idn(failure, SERCOS_REASON_INVALID, label, idn, "%s",
 					       err == -EEXIST ? "mapped twice" :
@@ -95,10 +74,10 @@ static int parse_quirks(const struct nlattr *nest, struct sercos_drive_config *d
 {
 	const struct nlattr *model = nla_find_nested(nest, SERCOS_A_DRIVE_MODEL);
 
-	drive->quirks_on = nested_uint(nest, SERCOS_A_DRIVE_QUIRKS_ON);
-	drive->quirks_off = nested_uint(nest, SERCOS_A_DRIVE_QUIRKS_OFF);
-	drive->grid = nested_uint(nest, SERCOS_A_DRIVE_GRID);
-	drive->command_timeout_ms = nested_uint(nest, SERCOS_A_DRIVE_COMMAND_TIMEOUT);
+	drive->quirks_on = sercos_nested_uint(nest, SERCOS_A_DRIVE_QUIRKS_ON);
+	drive->quirks_off = sercos_nested_uint(nest, SERCOS_A_DRIVE_QUIRKS_OFF);
+	drive->grid = sercos_nested_uint(nest, SERCOS_A_DRIVE_GRID);
+	drive->command_timeout_ms = sercos_nested_uint(nest, SERCOS_A_DRIVE_COMMAND_TIMEOUT);
 	drive->model = model ? sercos_model_named(nla_data(model)) : NULL;
 	if (model && !drive->model)
 		return invalid(failure, "the model of drive %u is not in the quirk table",
@@ -106,7 +85,7 @@ static int parse_quirks(const struct nlattr *nest, struct sercos_drive_config *d
 	return 0;
 }
 
-static void parse_number(const struct nlattr *nest, struct sercos_number *number)
+void sercos_parse_number(const struct nlattr *nest, struct sercos_number *number)
 {
 	const struct nlattr *magnitude = nla_find_nested(nest, SERCOS_A_NUMBER_MAGNITUDE);
 	const struct nlattr *ieee32 = nla_find_nested(nest, SERCOS_A_NUMBER_IEEE32);
@@ -116,7 +95,7 @@ static void parse_number(const struct nlattr *nest, struct sercos_number *number
 		.magnitude = magnitude ? nla_get_u64(magnitude) : 0,
 		.ieee64 = ieee64 ? nla_get_u64(ieee64) : 0,
 		.ieee32 = sercos_attr_uint(ieee32, 0),
-		.places = nested_uint(nest, SERCOS_A_NUMBER_PLACES),
+		.places = sercos_nested_uint(nest, SERCOS_A_NUMBER_PLACES),
 		.negative = !!nla_find_nested(nest, SERCOS_A_NUMBER_NEGATIVE),
 		.raw = !!nla_find_nested(nest, SERCOS_A_NUMBER_RAW),
 		.has_magnitude = !!magnitude,
@@ -150,19 +129,19 @@ static int parse_limit(const struct nlattr *nest, struct sercos_drive_config *dr
 		       struct sercos_failure *failure)
 {
 	const struct nlattr *value = nla_find_nested(nest, SERCOS_A_BOUND_NUMBER);
-	enum sercos_limit_unit unit = nested_uint(nest, SERCOS_A_BOUND_UNIT);
-	enum sercos_limit limit = nested_uint(nest, SERCOS_A_BOUND_LIMIT);
+	enum sercos_limit_unit unit = sercos_nested_uint(nest, SERCOS_A_BOUND_UNIT);
+	enum sercos_limit limit = sercos_nested_uint(nest, SERCOS_A_BOUND_LIMIT);
 	struct sercos_number number = {};
 
 	if (value)
-		parse_number(value, &number);
+		sercos_parse_number(value, &number);
 	if (!number.has_magnitude || !sercos_unit_measures(unit, sercos_limit_quantity(limit)) ||
 	    (drive->limits_given & BIT(limit)))
 		return invalid(failure, "%s of drive %u needs one number, in a unit that suits it",
 			       sercos_limit_name(limit), drive->address);
 
 	drive->limits_given |= BIT(limit);
-	drive->limit_line[limit] = nested_uint(nest, SERCOS_A_BOUND_LINE);
+	drive->limit_line[limit] = sercos_nested_uint(nest, SERCOS_A_BOUND_LINE);
 	drive->limit[limit] = (struct sercos_amount){
 		.magnitude = number.magnitude,
 		.places = number.places,
@@ -178,7 +157,7 @@ static int parse_limits(const struct nlattr *nest, struct sercos_drive_config *d
 	const struct nlattr *attr;
 	int rest;
 
-	drive->max_step = nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
+	drive->max_step = sercos_nested_uint(nest, SERCOS_A_DRIVE_MAX_STEP);
 	nla_for_each_nested(attr, nest, rest)
 		if (nla_type(attr) == SERCOS_A_DRIVE_LIMIT && parse_limit(attr, drive, failure))
 			return failure->error;
@@ -195,7 +174,7 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 	const struct nlattr *identity = nla_find_nested(nest, SERCOS_A_DRIVE_IDENTITY);
 	unsigned int i;
 
-	drive->address = nested_uint(nest, SERCOS_A_DRIVE_ADDRESS);
+	drive->address = sercos_nested_uint(nest, SERCOS_A_DRIVE_ADDRESS);
 	if (!drive->address || !nla_find_nested(nest, SERCOS_A_DRIVE_TELEGRAM))
 		return invalid(failure, "each drive needs an address and a telegram");
 	if (find_drive(config, drive->address))
@@ -220,75 +199,51 @@ static int parse_drive(const struct nlattr *nest, struct sercos_config *config,
 		drive->modes_given |= mode ? BIT(i) : 0;
 	}
 	drive->toggle_sync = !!nla_find_nested(nest, SERCOS_A_DRIVE_TOGGLE_SYNC);
-	drive->presence = nested_uint(nest, SERCOS_A_DRIVE_PRESENCE);
+	drive->presence = sercos_nested_uint(nest, SERCOS_A_DRIVE_PRESENCE);
 	drive->independent = !!nla_find_nested(nest, SERCOS_A_DRIVE_INDEPENDENT);
-	drive->telegram = nested_uint(nest, SERCOS_A_DRIVE_TELEGRAM);
+	drive->telegram = sercos_nested_uint(nest, SERCOS_A_DRIVE_TELEGRAM);
 	return parse_limits(nest, drive, failure)	  ?:
 		       parse_quirks(nest, drive, failure) ?:
 							    parse_telegram(nest, drive, failure);
 }
 
-static struct sercos_setting *new_setting(const struct nlattr *nest, unsigned int count)
+static int check_setting(const struct sercos_setting *setting,
+			 const struct sercos_drive_config *drive, struct sercos_failure *failure)
 {
-	const struct nlattr *data = nla_find_nested(nest, SERCOS_A_SETTING_DATA);
-	const struct nlattr *bytes = data ?: nla_find_nested(nest, SERCOS_A_SETTING_TEXT);
-	unsigned int length = bytes ? nla_len(bytes) : 0;
-	struct sercos_setting *setting;
-	const struct nlattr *attr;
-	int rest;
+	struct sercos_label label;
+	const char *problem;
 
-	setting = kvzalloc(struct_size(setting, number, count) + length, GFP_KERNEL_ACCOUNT);
-	if (!setting)
-		return NULL;
-
-	nla_for_each_nested(attr, nest, rest)
-		if (nla_type(attr) == SERCOS_A_SETTING_NUMBER)
-			parse_number(attr, &setting->number[setting->count++]);
-
-	setting->raw = data;
-	setting->with_lengths = data && nla_find_nested(nest, SERCOS_A_SETTING_WITH_LENGTHS);
-	setting->unless_equal = nla_find_nested(nest, SERCOS_A_SETTING_UNLESS_EQUAL);
-	setting->length = length;
-	if (bytes) {
-		setting->bytes = (u8 *)setting + struct_size(setting, number, count);
-		memcpy(setting->bytes, nla_data(bytes), length);
-	}
-	return setting;
-}
-
-static int parse_setting(const struct nlattr *nest, struct sercos_config *config,
-			 struct sercos_failure *failure)
-{
-	unsigned int count = count_attrs(nla_data(nest), nla_len(nest), SERCOS_A_SETTING_NUMBER);
-	u8 address = nested_uint(nest, SERCOS_A_SETTING_ADDRESS);
-	u32 line = nested_uint(nest, SERCOS_A_SETTING_LINE);
-	u16 idn = nested_uint(nest, SERCOS_A_SETTING_IDN);
-	struct sercos_drive_config *drive = find_drive(config, address);
-	struct sercos_setting *setting;
-	const char *problem = NULL;
-
-	if (!drive || !nla_find_nested(nest, SERCOS_A_SETTING_IDN))
+	if (!drive)
 		return invalid(failure, "each start-up value needs an IDN and one of the drives");
 
-	if (sercos_idn_is_layout(idn) || sercos_idn_is_mode(idn))
+	if (sercos_idn_is_layout(setting->idn) || sercos_idn_is_mode(setting->idn))
 		problem = "the master writes this itself, so it cannot be a start-up value";
-	else if (count > SERCOS_MAX_SETTING_ITEMS)
+	else if (setting->count > SERCOS_MAX_SETTING_ITEMS)
 		problem = "a start-up list can have at most 1024 items";
-	if (problem) {
-		struct sercos_label label;
+	else
+		return 0;
 
-		sercos_label_init(&label, address, drive->name);
-		sercos_fail_idn(failure, SERCOS_REASON_INVALID, &label, idn, "%s", problem);
-		failure->line = line;
-		return failure->error;
+	sercos_label_init(&label, drive->address, drive->name);
+	sercos_fail_idn(failure, SERCOS_REASON_INVALID, &label, setting->idn, "%s", problem);
+	failure->line = setting->line;
+	return failure->error;
+}
+
+/* Move each of @settings to its drive. */
+static int assign_settings(struct list_head *settings, struct sercos_config *config,
+			   struct sercos_failure *failure)
+{
+	struct sercos_drive_config *drive = NULL;
+	struct sercos_setting *setting, *next;
+
+	list_for_each_entry_safe(setting, next, settings, node) {
+		if (!drive || drive->address != setting->address)
+			drive = find_drive(config, setting->address);
+		if (check_setting(setting, drive, failure))
+			return failure->error;
+		list_move_tail(&setting->node, &drive->settings);
+		cond_resched();
 	}
-
-	setting = new_setting(nest, count);
-	if (!setting)
-		return sercos_fail_memory(failure);
-	setting->idn = idn;
-	setting->line = line;
-	list_add_tail(&setting->node, &drive->settings);
 	return 0;
 }
 
@@ -318,25 +273,20 @@ static int parse_ring(const struct genl_info *info, struct sercos_config *config
 		return invalid(
 			failure,
 			"the cycle must be 62.5 us, 125 us or a multiple of 250 us up to 65 ms");
-	if (count_in_message(info, SERCOS_A_SETTING) > SERCOS_MAX_SETTINGS)
-		return invalid(failure, "a ring can have at most %u start-up values",
-			       SERCOS_MAX_SETTINGS);
 
 	sercos_for_each_attr(attr, info, rest)
 		if (nla_type(attr) == SERCOS_A_DRIVE && parse_drive(attr, config, failure))
-			return failure->error;
-	sercos_for_each_attr(attr, info, rest)
-		if (nla_type(attr) == SERCOS_A_SETTING && parse_setting(attr, config, failure))
 			return failure->error;
 	return 0;
 }
 
 /* Returns NULL on failure. */
-struct sercos_config *sercos_config_parse(const struct genl_info *info,
+struct sercos_config *sercos_config_parse(const struct sk_buff *skb, const struct genl_info *info,
 					  struct sercos_failure *failure)
 {
-	unsigned int count = count_in_message(info, SERCOS_A_DRIVE);
+	unsigned int count = sercos_count_in_message(info, SERCOS_A_DRIVE);
 	struct sercos_config *config;
+	LIST_HEAD(settings);
 
 	if (!count || count > SERCOS_MAX_DRIVES) {
 		invalid(failure, "a ring has 1 to %u drives", SERCOS_MAX_DRIVES);
@@ -351,7 +301,9 @@ struct sercos_config *sercos_config_parse(const struct genl_info *info,
 		return NULL;
 	}
 
-	if (parse_ring(info, config, failure)) {
+	if (sercos_settings_receive(skb, info, &settings, failure) ||
+	    parse_ring(info, config, failure) || assign_settings(&settings, config, failure)) {
+		sercos_settings_free(&settings);
 		sercos_config_free(config);
 		return NULL;
 	}
@@ -360,11 +312,9 @@ struct sercos_config *sercos_config_parse(const struct genl_info *info,
 
 void sercos_config_free(struct sercos_config *config)
 {
-	struct sercos_setting *setting, *next;
 	unsigned int i;
 
 	for (i = 0; config && i < config->count; i++)
-		list_for_each_entry_safe(setting, next, &config->drive[i].settings, node)
-			kvfree(setting);
+		sercos_settings_free(&config->drive[i].settings);
 	kvfree(config);
 }

@@ -19,10 +19,12 @@
 #define DEFAULT_BUSY_TIMEOUT_MS 2000
 
 struct genl_info;
+struct sk_buff;
 
 /**
  * struct sercos_setting - a start-up value
  * @node: in its drive's settings
+ * @address: of that drive
  * @idn: where it goes
  * @line: where it came from
  * @written: in this run-up; the one field of a configuration that changes
@@ -36,6 +38,7 @@ struct genl_info;
  */
 struct sercos_setting {
 	struct list_head node;
+	u8 address;
 	u16 idn;
 	u32 line;
 	bool written;
@@ -90,7 +93,7 @@ struct sercos_config {
 
 const char *sercos_limit_name(enum sercos_limit limit);
 enum sercos_scaled sercos_limit_quantity(enum sercos_limit limit);
-struct sercos_config *sercos_config_parse(const struct genl_info *info,
+struct sercos_config *sercos_config_parse(const struct sk_buff *skb, const struct genl_info *info,
 					  struct sercos_failure *failure);
 void sercos_config_free(struct sercos_config *config);
 

@@ -85,6 +85,7 @@ static const struct nla_policy setting_policy[] = {
 	[SERCOS_A_SETTING_NUMBER] = NLA_POLICY_NESTED(number_policy),
 	[SERCOS_A_SETTING_UNLESS_EQUAL] = { .type = NLA_FLAG },
 	[SERCOS_A_SETTING_WITH_LENGTHS] = { .type = NLA_FLAG },
+	[SERCOS_A_SETTING_CONTINUED] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ring_get_policy[] = {
@@ -107,6 +108,13 @@ static const struct nla_policy ring_up_policy[] = {
 	[SERCOS_A_FIBRE_LENGTH] = POLICY_FIBRE,
 	[SERCOS_A_FOLLOW] = { .type = NLA_FLAG },
 	[SERCOS_A_RECOVER] = { .type = NLA_FLAG },
+	[SERCOS_A_SETTINGS_AHEAD] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy ring_settings_policy[] = {
+	POLICY_ACCESS,
+	[SERCOS_A_SETTING] = NLA_POLICY_NESTED(setting_policy),
+	[SERCOS_A_SETTINGS_AHEAD] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy ring_phase_set_policy[] = {
@@ -258,6 +266,7 @@ static const struct genl_ops sercos_ops[] = {
 	{ OPERATION(SERCOS_CMD_IDN_EXEC, idn_exec, NEEDS_RING | NEEDS_ACCESS) },
 	{ OPERATION(SERCOS_CMD_RING_TEST_SIGNAL, ring_test_signal, NEEDS_RING | NEEDS_ACCESS) },
 	{ OPERATION(SERCOS_CMD_REQUEST_CANCEL, request_cancel, 0) },
+	{ OPERATION(SERCOS_CMD_RING_SETTINGS, ring_settings, NEEDS_RING | NEEDS_ACCESS) },
 };
 
 static const struct genl_multicast_group sercos_groups[] = {
@@ -282,8 +291,10 @@ static int socket_event(struct notifier_block *block, unsigned long event, void 
 	const struct netlink_notify *socket = data;
 
 	if (event == NETLINK_URELEASE && socket->protocol == NETLINK_GENERIC &&
-	    net_eq(socket->net, &init_net))
+	    net_eq(socket->net, &init_net)) {
 		sercos_requests_orphan(socket->portid);
+		sercos_settings_drop_waiting(false);
+	}
 	return NOTIFY_DONE;
 }
 
@@ -306,4 +317,5 @@ void sercos_netlink_exit(void)
 {
 	genl_unregister_family(&sercos_family);
 	netlink_unregister_notifier(&socket_notifier);
+	sercos_settings_drop_waiting(true);
 }

@@ -219,7 +219,7 @@ int sercos_nl_ring_up(struct sk_buff *skb, struct genl_info *info)
 		return PTR_ERR(job);
 
 	job->target = sercos_attr_uint(info->attrs[SERCOS_A_PHASE], CP4);
-	job->config = sercos_config_parse(info, job_failure(job));
+	job->config = sercos_config_parse(skb, info, job_failure(job));
 	if (job->config)
 		check_baud(job, job->config->slots.baud);
 	if (job->config && job->config->follow &&

@@ -57,8 +57,11 @@ expect "a section needs a file" 1 '^$' "needs the key 'parameters'" plan_with 'p
 	echo '</SoE>'
 } >many.xml
 check "a ring takes 8192 values" plan_with 'parameters = many.xml'
-expect "and no more" 1 '^$' 'at most 8192 start-up values' \
-	plan_with 'parameters = many.xml' 'S-0-0057 = 1'
+check "and more" plan_with 'parameters = many.xml' 'S-0-0057 = 1'
+for drive in {1..254}; do
+	printf '[drive A%s]\naddress = %s\nparameters = many.xml\n' "$drive" "$drive"
+done >ring.ini
+expect "up to a limit" 1 '^$' 'ring.ini:381: drive A127: .*at most 64 MiB' sercos plan ring.ini
 
 if [[ -d $samples ]]; then
 	is "a backup by IndraWorks" "$(facts "$samples/indradrive-backup.par" '[length,

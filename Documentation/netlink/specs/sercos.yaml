@@ -45,6 +45,10 @@ definitions:
     value: 8192
   -
     type: const
+    name: max-settings-size
+    value: 67108864
+  -
+    type: const
     name: max-fibre-length
     value: 250
   -
@@ -534,8 +538,10 @@ attribute-sets:
         multi-attr: true
         nested-attributes: setting
         doc: |
-          A start-up value. Up to max-settings; those of a drive are written
-          in this order.
+          A start-up value. Those of a drive are written in this order. A
+          message has up to max-settings. Those of a ring come to at most
+          max-settings-size bytes, where each counts 64, its data or text, and
+          32 for each number.
       -
         name: address
         type: u8
@@ -655,6 +661,13 @@ attribute-sets:
         doc: |
           The least time from a commit to its deadline, in ns, likewise; negative
           if one was late.
+      -
+        name: settings-ahead
+        type: u32
+        doc: |
+          How many setting attributes ring-settings has sent before this
+          message. With 0, the default, any such are dropped; any other number
+          must be right.
   -
     name: drive
     attributes:
@@ -976,6 +989,12 @@ attribute-sets:
         name: with-lengths
         type: flag
         doc: If the IDN is a list, data begins with its two length words.
+      -
+        name: continued
+        type: flag
+        doc: |
+          This takes the place of the setting before it, which has the same
+          address and IDN and max-chunk bytes of data. Its data follows those.
   -
     name: number
     attributes:
@@ -1157,6 +1176,7 @@ operations:
             - fibre-length
             - recover
             - follow
+            - settings-ahead
         reply:
           attributes:
             - id
@@ -1379,6 +1399,22 @@ operations:
           - stage
           - done
           - total
+    -
+      name: ring-settings
+      doc: |
+        Send start-up values ahead of a ring-up on the same socket, where one
+        message would not hold them all. The ring is not touched. They are
+        dropped if the socket closes or another part of them is refused. Four
+        sockets can have values waiting for one ring.
+      attribute-set: sercos
+      do:
+        request:
+          attributes:
+            - id
+            - access-fd
+            - progress
+            - setting
+            - settings-ahead
 
 mcast-groups:
   list:
