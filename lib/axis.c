@@ -162,6 +162,8 @@ static int load(struct sercos_axis *axis, bool first, struct sercos_error *error
 	if (!ret)
 		ret = read_on_delay(axis, error);
 	if (!ret)
+		ret = sercos_axis_read_foreign(axis, error);
+	if (!ret)
 		ret = start_watching(axis, &status, error);
 	if (!ret)
 		ret = sercos_worker_start(axis, error);

@@ -29,7 +29,7 @@
 /* How long an axis may take to get its torque, to lose it, or to stand. */
 #define SWITCH_TIMEOUT_MS 10000
 
-/* Asked of the worker along with CLASS(3), to learn whether the hardware enable is on now. */
+/* Asked of the worker before an enable; with CLASS(3) it learns of the hardware enable. */
 #define CHECK_ENABLE CLASS(0)
 
 /* A job runs in the worker. A step runs with each snapshot while it returns -EINPROGRESS. */
@@ -222,6 +222,7 @@ enum aim {
  * @failure: of the last request; its number is 0 if there is none
  * @failed_by_stop: the kernel's stop says more about @failure
  * @homed: S-0-0403, as the worker read it last
+ * @foreign_command: another's command that had control of the axis when last looked at, or 0
  * @has_marker: @marker is valid
  * @marker: continuous counts
  * @motion: see there
@@ -257,6 +258,7 @@ struct sercos_axis {
 	struct sercos_error failure;
 	bool failed_by_stop;
 	atomic_bool homed;
+	atomic_int foreign_command;
 	bool has_marker;
 	int64_t marker;
 	struct motion motion;
@@ -309,6 +311,7 @@ int sercos_motion_counts(const struct sercos_axis *axis, double position, int64_
 int sercos_worker_start(struct sercos_axis *axis, struct sercos_error *error);
 void sercos_worker_stop(struct sercos_axis *axis);
 void sercos_watch_follow(struct sercos_axis *axis);
+int sercos_axis_read_foreign(struct sercos_axis *axis, struct sercos_error *error);
 void sercos_axis_read_homed(struct sercos_axis *axis);
 
 /* job.c, in the loop */

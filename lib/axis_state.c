@@ -5,6 +5,8 @@
 #include <stdarg.h>
 #include <time.h>
 
+#include <sercos/idn.h>
+
 #include "axis.h"
 
 #define HARDWARE_ENABLE 0x1 /* of S-0-0182 */
@@ -93,13 +95,26 @@ static void give_up(struct sercos_axis *axis, int number, const char *why)
 	aim_at(axis, AIM_DISABLE);
 }
 
+static void give_way(struct sercos_axis *axis, uint16_t idn)
+{
+	give_up(axis, -EBUSY, "another program has left a command set");
+	sercos_error_append(&axis->failure, "; cancel " IDN_FORMAT " (%s)", IDN_ARGS(idn),
+			    sercos_idn_text(idn));
+	failure_of(&axis->failure)->idn = idn;
+	failure_of(&axis->failure)->has_idn = true;
+}
+
 static void follow_enable_check(struct sercos_axis *axis)
 {
 	const struct watch *watch = &axis->watch;
 
 	if ((watch->wanted | watch->pending) & CHECK_ENABLE)
 		return;
-	if (watch->failed)
+	if (atomic_load(&axis->foreign_command))
+		give_way(axis, atomic_load(&axis->foreign_command));
+	else if (!(axis->drive->quirks & SERCOS_QUIRK_HARDWARE_ENABLE))
+		switch_on(axis);
+	else if (watch->failed)
 		give_up(axis, -EIO, "S-0-0182, which shows its hardware enable, could not be read");
 	else if ((watch->current.known & 1U << SERCOS_DIAGNOSTIC_MAKER3) &&
 		 !(watch->current.value[SERCOS_DIAGNOSTIC_MAKER3] & HARDWARE_ENABLE))
@@ -206,6 +221,8 @@ int sercos_axis_enable(struct sercos_axis *axis, struct sercos_error *error)
 	begin_request(axis, AIM_CHECK_ENABLE);
 	if (axis->drive->quirks & SERCOS_QUIRK_HARDWARE_ENABLE)
 		axis->watch.wanted |= CHECK_ENABLE | CLASS(3);
+	else if (atomic_load(&axis->foreign_command))
+		axis->watch.wanted |= CHECK_ENABLE;
 	else
 		switch_on(axis);
 	return 0;

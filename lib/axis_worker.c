@@ -24,6 +24,15 @@ void sercos_axis_read_homed(struct sercos_axis *axis)
 	atomic_store(&axis->homed, status & 1);
 }
 
+int sercos_axis_read_foreign(struct sercos_axis *axis, struct sercos_error *error)
+{
+	int ret = sercos_exec_find_controlling(&axis->ring, axis->address, error);
+
+	if (ret >= 0)
+		atomic_store(&axis->foreign_command, ret);
+	return ret < 0 ? ret : 0;
+}
+
 static void fetch_diagnostics(struct sercos_axis *axis)
 {
 	struct watch *watch = &axis->watch;
@@ -35,6 +44,8 @@ static void fetch_diagnostics(struct sercos_axis *axis)
 						  &watch->fetched, NULL);
 	if (classes & CLASS(1))
 		sercos_axis_read_homed(axis);
+	if ((classes & CHECK_ENABLE) && atomic_load(&axis->foreign_command))
+		sercos_axis_read_foreign(axis, NULL);
 	atomic_store(&watch->answered, true);
 }
 

@@ -129,6 +129,7 @@ static const struct standard_idn {
 	{ 146, 2, "command: homing by the control" },
 	{ 147, 2, "homing options" },
 	{ 148, 2, "command: homing by the drive" },
+	{ 149, 2, "command: drive to a positive stop" },
 	{ 150, 4, "reference offset 1" },
 	{ 151, 4, "reference offset 2" },
 	{ 152, 2, "command: position the spindle" },
@@ -157,6 +158,7 @@ static const struct standard_idn {
 	{ 192, 0, "IDNs for a backup" },
 	{ 197, 2, "command: set the coordinate system" },
 	{ 198, 4, "initial coordinate" },
+	{ 199, 2, "command: shift the coordinate system" },
 	{ 206, 2, "delay of switching on" },
 	{ 207, 2, "delay of switching off" },
 	{ 222, 4, "positioning speed of the spindle" },
@@ -186,6 +188,7 @@ static const struct standard_idn {
 	{ 410, 2, "probe 1 has latched a falling edge" },
 	{ 411, 2, "probe 2 has latched a rising edge" },
 	{ 412, 2, "probe 2 has latched a falling edge" },
+	{ 447, 2, "command: set the absolute position" },
 };
 
 static const struct standard_idn *find(uint16_t idn)

@@ -42,3 +42,24 @@ int sercos_check_command(struct sercos_ring *ring, unsigned int address, uint16_
 	sercos_error_name_idn(error, address, idn);
 	return -EOPNOTSUPP;
 }
+
+int sercos_exec_find_controlling(struct sercos_ring *ring, unsigned int address,
+				 struct sercos_error *error)
+{
+	static const uint16_t commands[] = {
+		IDN_PARKING,	       IDN_DRIVE_HOMING,       IDN_POSITIVE_STOP,
+		IDN_POSITION_SPINDLE,  IDN_APPLY_DISPLACEMENT, IDN_NEW_COORDINATES,
+		IDN_SHIFT_COORDINATES, IDN_ABSOLUTE_POSITION,
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		struct sercos_error cause;
+		int status = sercos_exec_status(ring, address, commands[i], &cause);
+
+		if (status >= 0 && (status & SERCOS_EXEC_SET))
+			return commands[i];
+		if (sercos_unless_refused(status, &cause, error))
+			return status;
+	}
+	return 0;
+}

@@ -99,7 +99,8 @@ const char *sercos_axis_state_text(enum sercos_axis_state state);
  * @error: receives a refusal
  *
  * The request lapses, with a failure for sercos_axis_result(), if the hardware enable is off or
- * the drive has no torque after 10 s.
+ * the drive has no torque after 10 s. It also does, with -EBUSY, while a command that
+ * sercos_exec_find_controlling() found when the axis was opened is still set.
  *
  * Return: 0, -EIO while it needs a reset, -EBUSY while it is parked or being reset, -ENETDOWN or
  * -ESTALE.

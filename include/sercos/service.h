@@ -169,6 +169,20 @@ int sercos_exec_status(struct sercos_ring *ring, unsigned int address, uint16_t 
 		       struct sercos_error *error);
 
 /**
+ * sercos_exec_find_controlling() - find a command that keeps a drive from following set-points
+ * @ring: the ring
+ * @address: the drive
+ * @error: receives a failure
+ *
+ * These are the standard's commands that park or move the axis or change its coordinates:
+ * S-0-0139, 148, 149, 152, 172, 197, 199 and 447. One that has ended counts until it is cancelled.
+ *
+ * Return: the IDN of one that is set, 0 if none is, or a negative errno.
+ */
+int sercos_exec_find_controlling(struct sercos_ring *ring, unsigned int address,
+				 struct sercos_error *error);
+
+/**
  * sercos_reset() - clear a drive's errors and the kernel's stop, so that it can be enabled again
  * @ring: the ring
  * @address: a drive that is not enabled

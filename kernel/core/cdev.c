@@ -59,6 +59,7 @@ static int claim(struct file *file)
 static int release(struct sercos_file *user)
 {
 	struct sercos_ring *ring = user->ring;
+	struct sercos_drive *drive;
 	struct pid *pid = NULL;
 	int err = -EPERM;
 
@@ -68,6 +69,8 @@ static int release(struct sercos_file *user)
 		swap(pid, ring->owner_pid);
 		sercos_cycle_forget_owner(ring);
 		sercos_guards_stop(&ring->guards, SERCOS_STOP_OWNER_GONE);
+		sercos_for_each_drive(drive, ring)
+			sercos_leftover_clear(drive);
 		err = 0;
 	}
 	spin_unlock_irq(&ring->lock);

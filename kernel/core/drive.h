@@ -43,6 +43,7 @@ struct sercos_scaling {
  * @needs_known: @slot has the needs
  * @scaling: as of the end of CP3; only jobs use it
  * @channel: its service channel. This and the rest are under the ring's lock.
+ * @leftovers: the commands to clear when the owner goes
  * @guard: its control word and commands, as the guard lets them pass
  * @toggled: the control bits that change in every cycle from CP3 on
  * @status: its last valid status word
@@ -75,6 +76,7 @@ struct sercos_drive {
 	struct sercos_scaling scaling;
 
 	struct sercos_channel channel;
+	struct sercos_leftovers leftovers;
 	struct sercos_guard *guard;
 	u16 toggled;
 	u16 status;

@@ -46,6 +46,40 @@ static bool must_be_held(const struct sercos_request *request)
 	       (ring->jobs || (ring->running && ring->now < resets->hold_until));
 }
 
+static bool sets_command(const struct sercos_procedure *procedure)
+{
+	const struct sercos_xfer *xfer = &procedure->xfer;
+
+	if (procedure->action)
+		return procedure->action != SERCOS_ACTION_WAIT &&
+		       procedure->action != SERCOS_ACTION_CANCEL;
+	return xfer->write && xfer->length && (xfer->data[0] & COMMAND_SET);
+}
+
+/* A run clears its command itself, and one that got no further than the look has set nothing. */
+static bool may_leave_command(const struct sercos_procedure *procedure)
+{
+	const struct sercos_xfer *xfer = &procedure->xfer;
+
+	if (!sets_command(procedure) || sercos_xfer_was_declined(xfer))
+		return false;
+	if (!procedure->action)
+		return xfer->element == SERCOS_ELEMENT_DATA && attr_is_command(xfer->attribute);
+	return procedure->action != SERCOS_ACTION_RUN &&
+	       (procedure->stage == PROCEDURE_SET || procedure->stage == PROCEDURE_POLL);
+}
+
+static void note_command(const struct access *access, struct sercos_drive *drive)
+{
+	const struct sercos_procedure *procedure = &access->procedure;
+	const struct sercos_xfer *xfer = &procedure->xfer;
+
+	if (access->by_owner && may_leave_command(procedure))
+		sercos_leftover_note(drive, xfer->idn);
+	else if (!xfer->reason && (xfer->write || procedure->action == SERCOS_ACTION_CANCEL))
+		sercos_leftover_forget(drive, xfer->idn);
+}
+
 static void procedure_done(struct sercos_procedure *procedure)
 {
 	struct access *access = container_of(procedure, struct access, procedure);
@@ -59,6 +93,7 @@ static void procedure_done(struct sercos_procedure *procedure)
 		return;
 	}
 
+	note_command(access, drive);
 	if (xfer->idn == IDN_RESET && drive->restarting && sercos_reason_is_silence(xfer->reason)) {
 		drive->restarted_on_request = true;
 		ring->resets.hold_until = ring->now + RUN_UP_PATIENCE_NS;
@@ -203,16 +238,6 @@ static struct access *new_access(struct sk_buff *skb, struct genl_info *info, un
 	return access;
 }
 
-static bool sets_command(const struct sercos_procedure *procedure)
-{
-	const struct sercos_xfer *xfer = &procedure->xfer;
-
-	if (procedure->action)
-		return procedure->action != SERCOS_ACTION_WAIT &&
-		       procedure->action != SERCOS_ACTION_CANCEL;
-	return xfer->write && xfer->length && (xfer->data[0] & COMMAND_SET);
-}
-
 /* Returns NULL, or how the request would upset what the run-up or the owner relies on. */
 static const char *find_conflict(const struct access *access, const struct sercos_drive *drive)
 {
@@ -309,6 +334,8 @@ static void submit(struct access *access)
 		ring->resets.leader = request;
 	if (xfer->write)
 		sercos_drive_note_write(drive, xfer->idn);
+	if (sets_command(&access->procedure))
+		sercos_leftover_adopt(drive, xfer->idn);
 	if (access->procedure.action)
 		sercos_procedure_submit(drive, &access->procedure);
 	else

@@ -167,6 +167,22 @@ struct sercos_procedure {
 	u8 value[4];
 };
 
+#define SERCOS_MAX_LEFTOVERS 16
+
+/**
+ * struct sercos_leftovers - the procedure commands that an owner has set in a drive
+ * @idn: the commands, oldest first
+ * @count: entries of @idn in use
+ * @orphans: how many of the first belong to an owner that has gone
+ * @clearing: cancels the first of those
+ */
+struct sercos_leftovers {
+	u16 idn[SERCOS_MAX_LEFTOVERS];
+	unsigned int count;
+	unsigned int orphans;
+	struct sercos_procedure clearing;
+};
+
 /* Long enough for the slowest command known, a drive's warm start of three minutes. */
 #define PROCEDURE_TIMEOUT_MS 200000
 
@@ -194,5 +210,10 @@ void sercos_procedure_cancel(struct sercos_procedure *procedure);
 void sercos_procedures_tick(struct sercos_drive *drive);
 void sercos_procedures_flush(struct sercos_drive *drive, enum sercos_reason reason,
 			     const char *why);
+
+void sercos_leftover_note(struct sercos_drive *drive, u16 idn);
+void sercos_leftover_forget(struct sercos_drive *drive, u16 idn);
+void sercos_leftover_adopt(struct sercos_drive *drive, u16 idn);
+void sercos_leftover_clear(struct sercos_drive *drive);
 
 #endif /* SERCOS_SERVICE_H */

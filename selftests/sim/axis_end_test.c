@@ -5,8 +5,11 @@
 #include <sched.h>
 #include <sys/wait.h>
 
+#include "machine.h"
 #include "rig_axis.h"
 #include "rig_harness.h"
+
+#define BRAKING_US 300000
 
 RIG_FIXTURE(end, NULL)
 
@@ -121,6 +124,82 @@ RIG_TEST(end, a_child_that_closes_frees_only_its_copy)
 	EXPECT_EQ(getpid(), rig_status().owner);
 	EXPECT_NEAR(600000, rig_seen(1, "velocity"), 1);
 	EXPECT_EQ(0, rig_seen(1, "stops"));
+	ASSERT_OK(rig_disable(x));
+}
+
+static int start(unsigned int address, uint16_t idn)
+{
+	int ret = sercos_exec(rig.ring, address, idn, SERCOS_ACTION_START, 0, &rig.error);
+
+	return ret < 0 ? ret : 0;
+}
+
+RIG_TEST(end, the_kernel_clears_the_commands_of_an_owner_that_goes)
+{
+	ASSERT_OK(rig_start("generic@1-2"));
+	ASSERT_OK(rig_up(RING_4MBIT AXES_XY));
+	ASSERT_OK(start(2, S(170)));
+	ASSERT_OK(rig_claim());
+	ASSERT_OK(start(1, S(146)));
+	ASSERT_OK(start(1, S(170)));
+	ASSERT_OK(sercos_write_int(rig.ring, 2, S(139), 3, &rig.error));
+	/* No command, so its value must stay. */
+	ASSERT_OK(sercos_write_int(rig.ring, 1, P(1), 11, &rig.error));
+	EXPECT_FAILS(EINVAL, start(1, S(104)));
+	EXPECT_EQ(2, rig_seen(1, "commands"));
+	EXPECT_EQ(2, rig_seen(2, "commands"));
+
+	close_loop();
+	usleep(BRAKING_US);
+	EXPECT_EQ(0, rig_seen(1, "commands"));
+	EXPECT_EQ(1, rig_seen(2, "commands"));
+	EXPECT_NE(0, sercos_exec_status(rig.ring, 2, S(170), NULL) & SERCOS_EXEC_SET);
+	EXPECT_EQ(11, rig_value(P(1)));
+	EXPECT_NE(0, rig_value(S(104)));
+}
+
+/* While the loop goes on. */
+static int act_on_homing(enum sercos_action action)
+{
+	struct sercos_request *request;
+
+	return sercos_exec_async(rig.ring, 1, S(148), action, 0, &request, &rig.error) ?:
+		       machine_await(request);
+}
+
+RIG_TEST(end, homing_is_cleared_once_the_axis_stands)
+{
+	ASSERT_OK(rig_start("generic@1,home=none"));
+	ASSERT_OK(rig_up(RING_4MBIT DRIVE_X "mode = velocity\nS-0-0041 = 3000\n"));
+	ASSERT_OK(rig_claim());
+	ASSERT_OK(sercos_loop_enable_all(rig.loop, 1000, &rig.error));
+	ASSERT_OK(act_on_homing(SERCOS_ACTION_START));
+	ASSERT_OK(rig_cycles(500));
+	ASSERT_NE(0, rig_seen(1, "velocity"));
+
+	close_loop();
+	for (int i = 0; i < 1000 && rig_seen(1, "commands"); i++)
+		usleep(1000);
+	EXPECT_EQ(0, rig_seen(1, "commands"));
+	EXPECT_EQ(0, rig_seen(1, "enabled"));
+	EXPECT_EQ(SERCOS_STOP_OWNER_GONE, rig_drive(1).stop);
+}
+
+RIG_TEST(end, an_enable_does_not_start_the_homing_of_another)
+{
+	ASSERT_OK(rig_start("generic@1"));
+	ASSERT_OK(rig_up(RING_4MBIT DRIVE_X));
+	ASSERT_OK(start(1, S(148)));
+	ASSERT_OK(rig_claim());
+	ASSERT_OK(sercos_axis_open(sercos_loop_drive(rig.loop, 1), &x, &rig.error));
+	EXPECT_FAILS(EBUSY, rig_enable(x));
+	EXPECT_SAYS("S-0-0148");
+	EXPECT_EQ(0, rig_seen(1, "enables"));
+
+	ASSERT_OK(act_on_homing(SERCOS_ACTION_CANCEL));
+	ASSERT_OK(rig_enable(x));
+	ASSERT_OK(rig_glide(x, 10, 50));
+	EXPECT_NEAR(100000, rig_seen(1, "travel"), 2);
 	ASSERT_OK(rig_disable(x));
 }
 

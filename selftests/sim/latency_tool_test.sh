@@ -116,7 +116,7 @@ sercos sim fault cut 1 >/dev/null
 wait $!
 status=$? out=$(<owner.json)
 holds "so does a broken ring, but as a failure" '.samples > 0' 1
-like "with its cause" "$(<errors)" 'not in CP4'
+like "with its cause" "$(<errors)" "not in CP4: $(sercos status --json | jq -r .fault)"
 
 sercos sim down
 sercos sim up generic@1 --ppm -900 >/dev/null

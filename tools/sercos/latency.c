@@ -87,9 +87,7 @@ static int join_ring(struct trial *trial)
 	if (ret || sercos_get_status(call->ring, &trial->ring, &call->error))
 		return failed(call);
 	if (trial->ring.phase < 4)
-		return needed ? complain("ring %u is not in CP4; run it up with 'sercos up FILE'",
-					 call->ring_id) :
-				0;
+		return needed ? fail_not_in_cp4(call) : 0;
 
 	if (call->option[CLAIM] ? sercos_claim(call->ring, &trial->loop, &call->error) :
 				  sercos_observe(call->ring, &trial->loop, &call->error))
@@ -222,6 +220,8 @@ static int run_latency(struct invocation *call)
 		status = report(&trial);
 	else if (!ret)
 		status = complain("a signal came before the first cycle");
+	if (ret == -ENETDOWN)
+		return fail_not_in_cp4(call);
 	return ret ? failed(call) : status;
 }
 

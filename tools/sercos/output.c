@@ -59,6 +59,21 @@ int failed(const struct invocation *call)
 	return complain("%s", call->error.message);
 }
 
+/* The ring's fault, as "sercos status" gives it, or else what to do. */
+const char *why_not_in_cp4(const struct invocation *call)
+{
+	struct sercos_ring_status ring;
+
+	if (!sercos_get_status(call->ring, &ring, NULL) && ring.fault)
+		return sercos_fault_text(ring.fault);
+	return "it is down or in a lower phase; run it up with 'sercos up FILE'";
+}
+
+int fail_not_in_cp4(const struct invocation *call)
+{
+	return complain("ring %u is not in CP4: %s", call->ring_id, why_not_in_cp4(call));
+}
+
 /* Releases @object. */
 int print_json(json_t *object)
 {

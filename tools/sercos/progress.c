@@ -43,13 +43,20 @@ static int show_progress(const struct sercos_progress *progress, void *context)
 	return interrupted;
 }
 
-/* The first signal cancels the request and waits for the kernel; a second ends the tool. */
+/*
+ * The first signal cancels the request and waits for the kernel; a second ends the tool. A hang-up
+ * often comes twice, from the terminal and from the shell, and under nohup it stays ignored.
+ */
 void catch_signals(void)
 {
 	struct sigaction action = { .sa_handler = note_signal, .sa_flags = SA_RESETHAND };
+	struct sigaction before;
 
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
+	action.sa_flags = 0;
+	if (!sigaction(SIGHUP, NULL, &before) && before.sa_handler == SIG_DFL)
+		sigaction(SIGHUP, &action, NULL);
 }
 
 void watch_progress(struct sercos_ring *ring)

@@ -202,7 +202,8 @@ static int choose_length(struct capture *capture)
 
 static int fail_phase(const struct invocation *call)
 {
-	return complain("ring %u is not in CP4; run it up, or see --last-fault", call->ring_id);
+	return complain("ring %u is not in CP4: %s; see --last-fault", call->ring_id,
+			why_not_in_cp4(call));
 }
 
 /* Takes the first cycle, and with it the layout. */

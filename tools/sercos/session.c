@@ -20,8 +20,7 @@ static int open_axis(struct session *session)
 	struct sercos_drive *drive = sercos_loop_drive(session->loop, session->address);
 
 	if (!sercos_loop_drive_count(session->loop))
-		return complain("ring %u is not in CP4; run it up with 'sercos up FILE'",
-				call->ring_id);
+		return fail_not_in_cp4(call);
 	if (!drive)
 		return complain("ring %u has no drive %u", call->ring_id, session->address);
 	if (sercos_axis_open(drive, &session->axis, &call->error))
@@ -34,6 +33,12 @@ static int open_axis(struct session *session)
 	return session_read_limits(session);
 }
 
+/* The cycle knows only that the ring is down. */
+static int report_failure(const struct invocation *call, int number)
+{
+	return number == -ENETDOWN ? fail_not_in_cp4(call) : failed(call);
+}
+
 /* Without the rights for it the move is still safe: the kernel stops a drive that is not served. */
 static void become_real_time(void)
 {
@@ -43,13 +48,37 @@ static void become_real_time(void)
 	sched_setscheduler(0, SCHED_FIFO, &priority);
 }
 
+/*
+ * Before the claim, since the kernel stops a drive with such a command when its owner goes. While
+ * the ring is down or has an owner, that is the better thing to tell.
+ */
+static int check_commands(const struct session *session)
+{
+	struct invocation *call = session->call;
+	struct sercos_ring_status ring;
+	struct sercos_drive_status drive;
+	char text[SERCOS_IDN_SIZE];
+	int idn;
+
+	if (sercos_get_status(call->ring, &ring, NULL) || ring.owned || ring.phase != 4 ||
+	    sercos_get_drive(call->ring, session->address, &drive, NULL) || drive.fault)
+		return 0;
+	idn = sercos_exec_find_controlling(call->ring, session->address, NULL);
+	if (idn <= 0)
+		return 0;
+	sercos_idn_format(idn, text);
+	return complain(
+		"drive %s is not free: another program has set %s; end it with 'sercos exec %s %s --cancel'",
+		drive_label(drive.address, drive.name), text, call->argv[0], text);
+}
+
 /* On success, session_close() must follow. */
 int session_open(struct session *session, struct invocation *call)
 {
 	int status;
 
 	*session = (struct session){ .call = call };
-	status = open_drive(call, &session->address, NULL);
+	status = open_drive(call, &session->address, NULL) ?: check_commands(session);
 	if (status)
 		return status;
 	if (sercos_claim(call->ring, &session->loop, &call->error))
@@ -58,8 +87,9 @@ int session_open(struct session *session, struct invocation *call)
 	status = open_axis(session);
 	if (!status)
 		become_real_time();
-	if (!status && session_cycle(session))
-		status = failed(call);
+	status = status ?: session_cycle(session);
+	if (status < 0)
+		status = report_failure(call, status);
 	if (status)
 		sercos_loop_close(session->loop);
 	return status;
@@ -151,7 +181,7 @@ int session_close(struct session *session, int ret)
 	session->loop = NULL;
 	session->axis = NULL;
 	sched_setscheduler(0, SCHED_OTHER, &ordinary);
-	return ret < 0 ? failed(call) : ret;
+	return ret < 0 ? report_failure(call, ret) : ret;
 }
 
 /* After session_close(). */

@@ -117,6 +117,8 @@ PRINTF_LIKE(1, 2) int complain(const char *format, ...);
 PRINTF_LIKE(1, 2) void remark(const char *format, ...);
 PRINTF_LIKE(2, 3) int misused(const struct invocation *call, const char *format, ...);
 int failed(const struct invocation *call);
+int fail_not_in_cp4(const struct invocation *call);
+const char *why_not_in_cp4(const struct invocation *call);
 int print_json(json_t *object);
 json_t *json_idn(uint16_t idn);
 json_t *json_value(const struct sercos_value *value);
