@@ -73,7 +73,8 @@ RIG_TEST(flight, names_the_command_that_was_not_sent)
 	EXPECT_EQ(sent + MACHINE_MAX_STEP + 1, playback.fault->cause.refused);
 	EXPECT_EQ(MACHINE_MAX_STEP, playback.drive[1]->max_step);
 	EXPECT_EQ(sent, playback_value(playback_at(-1), 1, S(47)));
-	EXPECT_GE(sent, playback_value(playback_at(0), 1, S(47)));
+	/* The stop holds the position that would have bridged this commit. */
+	EXPECT_EQ(sent + MACHINE_STEP, playback_value(playback_at(0), 1, S(47)));
 }
 
 RIG_TEST(flight, shows_how_a_late_application_was_bridged)
