@@ -204,8 +204,10 @@ static void begin_hold(struct guard_state *state)
 	hold->least = hold->lag;
 	hold->most = hold->lag;
 	hold->still = 0;
-	if (hold->lag && may_follow(state))
-		hold->state = HOLD_ON;
+	if (!hold->lag || !may_follow(state))
+		return;
+	hold->state = HOLD_ON;
+	hold->halted = (state->out.control & CONTROL_GO) != CONTROL_GO;
 }
 
 /* With a new AT: has the axis reached the held position, or come to rest? */

@@ -257,7 +257,7 @@ void history_note_stop(struct history *history, struct history_axis *axis, enum 
 	judge->needs_reset = true;
 	judge->enable_is_new = false;
 	judge->was_stopped = true;
-	judge->stop_cycle = history->cycle;
+	judge->stop_cycle = history->guards.cycle;
 	judge->has_target = false;
 	judge->must_brake |= is_operating(&judge->report) &&
 			     (judge->published.command.control & SERCOS_CONTROL_ENABLE);
@@ -315,16 +315,18 @@ static void judge_target(struct history *history, struct history_axis *axis,
 	const struct history_judge *judge = &axis->judge;
 	s64 actual = history_feedback(axis, &judge->report, command->control);
 	s64 target = command->value[FIELD_TARGET];
+	bool is_committed = target == judge->committed.value[FIELD_TARGET];
 
 	if (history_mode_of(axis, command->control) != BY_TARGET)
 		return;
 	if (!goes(command) || judge->homing) {
-		demand(history, RULE_TARGET, target == actual || judge->hold.watched);
+		demand(history, RULE_TARGET, 
+		       target == actual || (judge->has_target && is_committed));
 		return;
 	}
 	count(history, EVENT_TARGET_SENT, true);
 	demand(history, RULE_TARGET,
-	       judge->has_target && target == judge->committed.value[FIELD_TARGET]);
+judge->has_target && is_committed);
 	demand(history, RULE_RATE, !is_too_fast(axis, command, true));
 	if (target != judge->published.command.value[FIELD_TARGET])
 		demand(history, RULE_RANGE, (target - actual) * side_of(axis, target) <= 0);
@@ -393,7 +395,8 @@ static void begin_hold(struct history_axis *axis)
 	judge->hold = (struct history_hold){
 		.watched = true,
 		/* A stop in the middle of the ATs begins with the older feedback. */
-		.reached = !gap || (judge->needs_reset && gap * before <= 0),
+		.reached = !gap || (judge->needs_reset && gap * before <= 0) ||
+			   !may_use_position(axis, last->control),
 		.external = external,
 		.gap = gap,
 		.nearest = llabs(gap),
@@ -408,7 +411,8 @@ static void judge_tracking(struct history *history, struct history_axis *axis,
 	struct history_hold *hold = &judge->hold;
 	bool external = history_mode_of(axis, command->control) == BY_EXTERNAL_POSITION;
 
-	if (is_owners(axis, &judge->published))
+	if (is_owners(axis, &judge->published) ||
+	    (!hold->watched && (record->flags & SERCOS_FEEDBACK_HOLDING)))
 		begin_hold(axis);
 	hold->reached |= !is_operating(&judge->report) || judge->homing ||
 			 !may_use_position(axis, command->control) || external != hold->external;
