@@ -3,13 +3,14 @@
 """The servo thread's lock to the ring."""
 
 import json
+import os
 import time
 from pathlib import Path
 
 from bench import Pins, door, equal, near, note, seen, sercos, until
 from session import card, halcmd, hear, loaded, ring, run_in_hal, switch_on, try_halcmd
 
-CYCLES = 100000
+CYCLES = 25000 if os.environ.get("SERCOS_TEST_SHORT") else 100000
 # At 100 ppm, a free thread passes through the whole cycle in 10000 of them.
 CONTROL_CYCLES = 12000
 STEP = 1000
@@ -80,7 +81,9 @@ def without_the_lock_a_fast_card_repeats_one() -> None:
 
 def without_the_lock_a_slow_card_skips_one() -> None:
     report = ramp(-100, CONTROL_CYCLES, lock=False)
-    assert report["max_step"] == 2 * STEP and report["slips"] and not is_flawless(report), report
+    # Around the slip the thread is late, and the bridge only has its mean speed to go by.
+    near(report["max_step"], 2 * STEP, STEP / 4)
+    assert report["slips"] and not is_flawless(report), report
 
 
 def margin_by_the_kernel() -> int:
