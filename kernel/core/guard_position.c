@@ -215,6 +215,7 @@ static bool hold_has_served(struct guard_state *state)
 {
 	struct guard_hold *hold = &state->hold;
 	s32 actual = state->feedback.position[hold->encoder];
+	s64 before = hold->lag;
 
 	hold->lag -= distance(state, hold->feedback, actual);
 	hold->feedback = actual;
@@ -224,6 +225,9 @@ static bool hold_has_served(struct guard_state *state)
 
 	if (hold->least <= 0 && hold->most >= 0)
 		return true;
+	/* One that has swung away covers no new ground on its way back. */
+	if (abs(hold->lag) < abs(before))
+		return false;
 	return hold->still >= SETTLING_ATS &&
 	       (u64)hold->still * state->out.limits.cycle_ns >= STILL_NS;
 }

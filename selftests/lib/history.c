@@ -53,10 +53,14 @@ s32 history_wrap(const struct history_axis *axis, s64 position)
 /* As a drive takes it: the shorter way round. */
 s64 history_way(const struct history_axis *axis, s64 from, s64 to)
 {
-	s64 way = history_wrap(axis, to - from);
+	s64 modulo = axis->limits.modulo, way;
 
-	return axis->limits.modulo && 2 * way > axis->limits.modulo ? way - axis->limits.modulo :
-								      way;
+	if (!modulo)
+		return history_wrap(axis, to - from);
+	way = (s64)history_wrap(axis, to) - history_wrap(axis, from);
+	if (2 * llabs(way) <= modulo)
+		return way;
+	return way < 0 ? way + modulo : way - modulo;
 }
 
 s32 history_feedback(const struct history_axis *axis, const struct history_report *report,

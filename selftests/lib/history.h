@@ -140,6 +140,7 @@ struct history_hold {
 	bool watched;
 	bool reached;
 	bool external;
+	bool approaches;
 	s64 gap;
 	s64 nearest;
 	unsigned int since_nearer;

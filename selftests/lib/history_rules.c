@@ -133,6 +133,7 @@ static void watch_hold(struct history_axis *axis)
 				 judge->report.position[hold->external]);
 	hold->reached |= before < 0 ? hold->gap >= 0 : hold->gap <= 0;
 	hold->reached |= !may_use_position(axis, judge->published.command.control);
+	hold->approaches = llabs(hold->gap) < llabs(before);
 	hold->since_nearer = llabs(hold->gap) < hold->nearest ? 0 : hold->since_nearer + 1;
 	hold->nearest = min(hold->nearest, llabs(hold->gap));
 }
@@ -320,13 +321,12 @@ static void judge_target(struct history *history, struct history_axis *axis,
 	if (history_mode_of(axis, command->control) != BY_TARGET)
 		return;
 	if (!goes(command) || judge->homing) {
-		demand(history, RULE_TARGET, 
+		demand(history, RULE_TARGET,
 		       target == actual || (judge->has_target && is_committed));
 		return;
 	}
 	count(history, EVENT_TARGET_SENT, true);
-	demand(history, RULE_TARGET,
-judge->has_target && is_committed);
+	demand(history, RULE_TARGET, judge->has_target && is_committed);
 	demand(history, RULE_RATE, !is_too_fast(axis, command, true));
 	if (target != judge->published.command.value[FIELD_TARGET])
 		demand(history, RULE_RANGE, (target - actual) * side_of(axis, target) <= 0);
@@ -399,8 +399,13 @@ static void begin_hold(struct history_axis *axis)
 			   !may_use_position(axis, last->control),
 		.external = external,
 		.gap = gap,
-		.nearest = llabs(gap),
+		.nearest = judge->needs_reset ? min(llabs(gap), llabs(before)) : llabs(gap),
 	};
+}
+
+static bool may_end(const struct history_hold *hold)
+{
+	return hold->reached || (!hold->approaches && hold->since_nearer + 1 >= STILL_LEAST);
 }
 
 static void judge_tracking(struct history *history, struct history_axis *axis,
@@ -430,8 +435,7 @@ static void judge_tracking(struct history *history, struct history_axis *axis,
 	       command->value[FIELD_POSITION] == judge->report.position[external] &&
 		       !command->value[FIELD_OFFSET]);
 	if (hold->watched)
-		demand(history, RULE_LAG_BACK,
-		       hold->reached || hold->since_nearer + 1 >= STILL_LEAST);
+		demand(history, RULE_LAG_BACK, may_end(hold));
 	else if (!record->bridged)
 		demand(history, RULE_OBEYS,
 		       !goes(command) || !is_operating(&judge->report) || judge->committed.track ||
@@ -457,8 +461,7 @@ void history_judge_published(struct history *history, struct history_axis *axis,
 		judge_tracking(history, axis, record);
 	} else if (maps(axis, 47)) {
 		if (judge->hold.watched)
-			demand(history, RULE_LAG_BACK,
-			       judge->hold.reached || judge->hold.since_nearer + 1 >= STILL_LEAST);
+			demand(history, RULE_LAG_BACK, may_end(&judge->hold));
 		judge->hold.watched = false;
 		judge_path(history, axis, record);
 	}
