@@ -76,12 +76,15 @@ class Machine:
         self.enter(linuxcnc.STATE_ESTOP)
         self.enter(linuxcnc.STATE_ESTOP_RESET)
 
-    def start_homing(self) -> None:
+    def unhome(self) -> None:
         self.command.mode(linuxcnc.MODE_MANUAL)
         self.command.teleop_enable(0)
         self.command.wait_complete()
         self.command.unhome(-1)
         until(lambda: not any(self.poll().homed))
+
+    def start_homing(self) -> None:
+        self.unhome()
         self.command.home(-1)
 
     def home(self) -> None:
@@ -140,12 +143,14 @@ def the_machine_switches_on_without_moving() -> None:
 
 
 def homing_is_held_until_the_drives_follow_and_the_thread_is_locked() -> None:
+    # Done ahead, as Y waits only so long for its power.
+    machine.unhome()
     machine.reset()
     until(lambda: not any(seen(address, "enabled") for address in ADDRESSES))
     door("set 2 enable 0")
     machine.enter(linuxcnc.STATE_ON)
     until(lambda: drives[2]["enabled"])
-    machine.start_homing()
+    machine.command.home(-1)
     time.sleep(0.3)
     travel = seen(3, "travel")
     door("set 2 enable 1")
