@@ -348,7 +348,7 @@ static int read_row(struct startup_list *list, struct startup_entry *entry,
 	if (count > table->width && table->place[COLUMN_COMMENT] != table->width)
 		return fail_invalid(error, "the row has %u cells, and the header %u", count,
 				    table->width);
-	if (count > table->width)
+	if (table->width && count > table->width)
 		join_cells(cells, table->width - 1, count, table->delimiter);
 
 	for (enum column column = 0; column < COLUMNS; column++) {

@@ -136,7 +136,7 @@ const char *sercos_mapping_check(const struct sercos_mapping *command,
 	if (position && !has_position(feedback))
 		return "S-0-0047 needs S-0-0051 or S-0-0053 as feedback, to follow while disabled";
 	if (sercos_mapping_find(command, IDN_TARGET_POSITION) && !has_position(feedback))
-		return "the target position S-0-0258 needs S-0-0051 or S-0-0053 as feedback, to follow while disabled";
+		return "S-0-0258 needs S-0-0051 or S-0-0053 as feedback, to follow while disabled";
 	if (!position && sercos_mapping_find(command, IDN_POSITION_OFFSET))
 		return "the additive position command S-0-0048 needs S-0-0047 beside it";
 

@@ -65,8 +65,8 @@ static void block_light(struct model_fibre *fibre, unsigned int hop, enum model_
 }
 
 /*
- * Repeaters pass darkness on, and a drive that restarts makes it. A drive at another baud rate turns
- * any light into noise.
+ * Repeaters pass darkness on, and a drive that restarts makes it. A drive at another baud rate
+ * turns any light into noise.
  */
 static void trace_light(struct model_fibre *fibre)
 {
