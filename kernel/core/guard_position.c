@@ -186,9 +186,15 @@ void guard_position_bridge(struct guard_state *state)
 	store_setpoint(state, path->newest);
 }
 
+/* During S-0-0172, tracking is how the owner goes over to the feedback's new coordinates. */
+static bool hands_over(const struct guard_state *state)
+{
+	return state->asked_track && state->own_moves;
+}
+
 static bool may_follow(const struct guard_state *state)
 {
-	return guard_is_operating(state) && !state->self_driven &&
+	return guard_is_operating(state) && !state->self_driven && !hands_over(state) &&
 	       (state->modes.position & guard_active_modes(state)) &&
 	       guard_encoder(state) == state->hold.encoder;
 }
