@@ -13,14 +13,19 @@
 
 static struct sercos_drive *axis;
 
-static int start(const char *keys)
+static int enable(void)
 {
-	int err = rig_up(DRIVE_X, keys) ?: rig_claim();
+	int err = rig_claim();
 
 	if (err)
 		return err;
 	axis = sercos_loop_drive(rig.loop, 1);
 	return sercos_loop_enable_all(rig.loop, 1000, &rig.error) ?: rig_cycles(5);
+}
+
+static int start(const char *keys)
+{
+	return rig_up(DRIVE_X, keys) ?: enable();
 }
 
 RIG_FIXTURE(limits, "generic@1")
@@ -47,6 +52,20 @@ RIG_TEST(limits, units_become_counts_by_the_drives_scaling)
 	EXPECT_EQ(1800 * RPM, status.max_speed);
 	EXPECT_EQ(INT32_MIN, status.min_position);
 	EXPECT_EQ(254000, status.max_position);
+}
+
+RIG_TEST(limits, so_they_do_on_a_drive_that_counts_inches)
+{
+	ASSERT_OK(rig_up(DRIVE_X, "mode1 = velocity\nS-0-0076 = 0x51\nS-0-0044 = 0x51\n"
+				  "max-speed = 254 mm/min\nmin-position = -25.4 mm"));
+	EXPECT_EQ(1000000, rig_drive(1).max_speed);
+	EXPECT_EQ(-1000000, rig_drive(1).min_position);
+}
+
+RIG_TEST(limits, a_speed_in_counts_bounds_the_step_too)
+{
+	ASSERT_OK(rig_up(DRIVE_X, "max-speed = 1000000 counts"));
+	EXPECT_EQ(6001, rig_drive(1).max_step);
 }
 
 RIG_TEST(limits, one_that_cannot_hold_fails_the_run_up)
@@ -173,15 +192,51 @@ RIG_TEST(limits, a_velocity_mode_is_stopped_at_the_end_of_the_range)
 	EXPECT_GT(MOST, sercos_drive_position(axis));
 }
 
+RIG_TEST(limits, out_of_range_no_torque_may_push_further_out)
+{
+	rig_door("move 1 %d", MOST + 500000);
+	ASSERT_OK(start(RANGE "mode = torque"));
+	sercos_drive_set_torque(axis, -1);
+	ASSERT_OK(rig_cycles(2));
+	EXPECT_EQ(-1, rig_seen(1, "torque_command"));
+	sercos_drive_set_torque(axis, 1);
+	ASSERT_OK(rig_cycles(1));
+	EXPECT_EQ(0, rig_seen(1, "torque_command"));
+	EXPECT_EQ(SERCOS_STOP_POSITION_LIMIT, sercos_drive_stop_reason(axis));
+}
+
 RIG_TEST(limits, the_service_channel_cannot_void_them)
 {
-	static const uint16_t idns[] = { S(44), S(45), S(76), S(121), S(36), S(43) };
+	static const uint16_t idns[] = { S(44), S(45), S(76), S(121), S(36),
+					 S(43), S(86), S(80), S(47) };
 
-	ASSERT_OK(rig_up(DRIVE_X, RANGE "mode = velocity\nmax-speed = 1000 rpm"));
+	ASSERT_OK(rig_up(DRIVE_X, RANGE "mode = velocity\nmode1 = torque\nmax-speed = 1000 rpm\n"
+					"max-torque = 50 %"));
 	for (size_t i = 0; i < ARRAY_SIZE(idns); i++) {
 		EXPECT_FAILS(EBUSY, sercos_write_int(rig.ring, 1, idns[i], 1, &rig.error));
 		EXPECT_SAYS("the ring file");
 	}
+}
+
+RIG_FIXTURE(target, "bmaxx@1")
+
+#define INTERPOLATING "[drive X]\naddress = 1\nmode = 0x13\n"
+
+RIG_TEST(target, one_past_max_position_is_not_sent)
+{
+	ASSERT_OK(rig_up(INTERPOLATING "S-0-0259 = 0x1000000\nmax-position = 5000 counts"));
+	ASSERT_OK(enable());
+	ASSERT_OK(sercos_field_set(sercos_drive_command(axis, S(258)), 5000) ?: rig_cycles(500));
+	EXPECT_NEAR(5000, sercos_drive_position(axis), 2);
+	ASSERT_OK(sercos_field_set(sercos_drive_command(axis, S(258)), 50000) ?: rig_cycles(50));
+	EXPECT_EQ(SERCOS_STOP_POSITION_LIMIT, sercos_drive_stop_reason(axis));
+	EXPECT_NEAR(5000, sercos_drive_position(axis), 2);
+}
+
+RIG_TEST(target, max_speed_needs_the_speed_to_be_cyclic)
+{
+	EXPECT_FAILS(EINVAL, rig_up(INTERPOLATING "command = S-0-0258\nmax-speed = 100 rpm"));
+	EXPECT_SAYS("max-speed: it needs S-0-0259");
 }
 
 TEST_HARNESS_MAIN
