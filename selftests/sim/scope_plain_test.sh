@@ -62,7 +62,7 @@ expect "a pre-trigger past the limit" 1 '^$' 'at most [0-9]+ on this ring' \
 expect "a file that cannot be made" 1 '^$' 'none/a.csv' sercos scope --csv none/a.csv
 echo kept >old.csv
 expect "a trigger that does not come" 1 '^$' 'no trigger within 0.1 s' \
-	sercos scope --trigger X:on --timeout 0.1 --csv old.csv
+	sercos scope --trigger X:on --timeout 0.1 --csv old.csv --force
 is "leaves an older file alone" "$(<old.csv)" kept
 
 arm X:position X:position-command X:lag X:on --trigger X:position --above 45 --pre 300 \
